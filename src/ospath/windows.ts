@@ -1,0 +1,147 @@
+import { OSPath } from './os-path';
+
+const SLASH = 0x2f;
+const BACKSLASH = 0x5c;
+const DOT = 0x2e;
+const COLON = 0x3a;
+
+const separatorAt = (path: string, at: number): boolean => {
+  const code = path.charCodeAt(at);
+  return code === BACKSLASH || code === SLASH;
+};
+
+function hasDrive(path: string): boolean {
+  const letter = path.charCodeAt(0) | 0x20;
+  return path.charCodeAt(1) === COLON && letter >= 0x61 && letter <= 0x7a;
+}
+
+function endOfName(path: string, start: number): number {
+  let end = start;
+  while (end < path.length && !separatorAt(path, end)) end++;
+  return end;
+}
+
+/** Where `server\share` ends, or 0 if either half is missing. */
+function endOfShare(path: string, start: number): number {
+  const server = endOfName(path, start);
+  let share = server;
+  while (separatorAt(path, share)) share++;
+  return server > start && share < path.length ? endOfName(path, share) : 0;
+}
+
+/** Whether the path starts with `\\?\` or `\\.\`. */
+function hasDevicePrefix(path: string): boolean {
+  const marked = path[2] === '?' || path[2] === '.';
+  return marked && separatorAt(path, 0) && separatorAt(path, 1) && separatorAt(path, 3);
+}
+
+/** Whether the path is already what `resolve` would give, as nearly all are. */
+function isResolved(path: string): boolean {
+  if (!hasDrive(path) || path.charCodeAt(2) !== BACKSLASH) return false;
+  if (path.length > 3 && path.charCodeAt(path.length - 1) === BACKSLASH) return false;
+  for (let at = 2; at !== -1; at = path.indexOf('\\', at + 1)) {
+    const next = path.charCodeAt(at + 1);
+    if (next === BACKSLASH) return false;
+    if (next !== DOT) continue;
+    const end = path.charCodeAt(at + 2) === DOT ? at + 3 : at + 2;
+    if (end === path.length || path.charCodeAt(end) === BACKSLASH) return false;
+  }
+  return true;
+}
+
+function isAscii(text: string): boolean {
+  let bits = 0;
+  for (let at = 0; at < text.length; at++) bits |= text.charCodeAt(at);
+  return bits < 0x80;
+}
+
+function isOwnKey(name: string): boolean {
+  for (let at = 0; at < name.length; at++) {
+    const code = name.charCodeAt(at);
+    if (code >= 0x41 && (code <= 0x5a || code >= 0x80)) return false;
+  }
+  return true;
+}
+
+/** NTFS upper-cases each UTF-16 unit by itself, so `ß` is not `SS`, and nothing else becomes ASCII. */
+function upperCase(name: string): string {
+  if (isAscii(name)) return name.toUpperCase();
+  let result = '';
+  for (let at = 0; at < name.length; at++) {
+    const upper = name[at].toUpperCase();
+    const becomesAscii = name[at] > '\x7f' && upper <= '\x7f';
+    result += upper.length === 1 && !becomesAscii ? upper : name[at];
+  }
+  return result;
+}
+
+class WindowsPath extends OSPath {
+  readonly separator = '\\';
+  readonly hasEscapes = false;
+
+  isSeparator(char: string): boolean {
+    return char === '\\' || char === '/';
+  }
+
+  volumeLength(path: string): number {
+    if (hasDrive(path)) return 2;
+    if (!separatorAt(path, 0) || !separatorAt(path, 1)) return 0;
+    if (!hasDevicePrefix(path)) return endOfShare(path, 2);
+    const device = endOfName(path, 4);
+    if (device === 4) return 0;
+    return (path.slice(4, device).toUpperCase() === 'UNC' && endOfShare(path, device + 1)) || device;
+  }
+
+  isAbs(path: string): boolean {
+    return hasDrive(path) ? separatorAt(path, 2) : this.volumeLength(path) > 0;
+  }
+
+  fromSlash(path: string): string {
+    return path.includes('/') ? path.replaceAll('/', '\\') : path;
+  }
+
+  toSlash(path: string): string {
+    return path.replaceAll('\\', '/');
+  }
+
+  // ASCII ends up in lower case, because most names then are their own key.
+  key(name: string): string {
+    if (isOwnKey(name)) return name;
+    if (isAscii(name)) return name.toLowerCase();
+    let key = '';
+    for (const char of upperCase(name)) key += char <= 'Z' ? char.toLowerCase() : char;
+    return key;
+  }
+
+  sort(names: string[]): string[] {
+    const ranked = names.map((name) => ({ name, rank: upperCase(name) }));
+    ranked.sort((a, b) => (a.rank < b.rank ? -1 : a.rank > b.rank ? 1 : 0));
+    ranked.forEach(({ name }, at) => (names[at] = name));
+    return names;
+  }
+
+  resolve(given: string, process: { getwd(volume?: string): string }): string {
+    const path = this.fromSlash(given);
+    if (isResolved(path)) return path;
+    const absolute = this.anchor(path, process);
+    if (isResolved(absolute)) return absolute;
+    const cleaned = this.clean(absolute);
+    const isBareShare = cleaned.length === this.volumeLength(cleaned) && !hasDevicePrefix(cleaned);
+    return isBareShare ? `${cleaned}\\` : cleaned;
+  }
+
+  private anchor(path: string, process: { getwd(volume?: string): string }): string {
+    if (this.isAbs(path)) return path;
+    if (hasDrive(path)) return this.append(process.getwd(path.slice(0, 2)), path.slice(2));
+    const cwd = process.getwd();
+    return separatorAt(path, 0) ? this.volumeName(cwd) + path : this.append(cwd, path);
+  }
+}
+
+export const windowsPath: OSPath = new WindowsPath();
+
+/** `\\?\C:\a` as `C:\a` and `\\?\UNC\server\share` as `\\server\share`, which is how errors show them. */
+export function withoutNamespace(path: string): string {
+  if (!path.startsWith('\\\\?\\')) return path;
+  return path.slice(4, 8).toUpperCase() === 'UNC\\' ? `\\\\${path.slice(8)}` : path.slice(4);
+}
