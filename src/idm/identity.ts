@@ -1,0 +1,56 @@
+/** What the permission rules need to know of whoever makes a call. */
+export interface Credentials {
+  readonly uid: number;
+  /** The primary group, which new files get. */
+  readonly gid: number;
+  /** The ids of all of the user's groups, the primary one first. */
+  readonly groups: readonly number[];
+}
+
+/** A user. It is live: a change of groups shows at once, in every view that acts as this user. */
+export interface User extends Credentials {
+  readonly name: string;
+}
+
+/** A group of users. */
+export interface Group {
+  readonly name: string;
+  readonly gid: number;
+}
+
+/** What may be chosen about a new user. */
+export interface UserOptions {
+  /** Default: the next free id from 1000. */
+  uid?: number;
+  /** The primary group. Default: the group with the user's name, made if need be. */
+  group?: string;
+  /** Supplementary groups. */
+  groups?: readonly string[];
+}
+
+/** What may be chosen about a new group. */
+export interface GroupOptions {
+  /** Default: the next free id from 1000. */
+  gid?: number;
+}
+
+/** A machine's users and groups. A look-up that finds nothing throws. */
+export interface IdentityManager {
+  readonly adminUser: User;
+  readonly adminGroup: Group;
+  addUser(name: string, options?: UserOptions): User;
+  addGroup(name: string, options?: GroupOptions): Group;
+  deleteUser(name: string): void;
+  deleteGroup(name: string): void;
+  addUserToGroup(user: string, group: string): void;
+  removeUserFromGroup(user: string, group: string): void;
+  setPrimaryGroup(user: string, group: string): void;
+  lookupUser(name: string): User;
+  lookupUserId(uid: number): User;
+  lookupGroup(name: string): Group;
+  lookupGroupId(gid: number): Group;
+  /** Every user, in order of id. */
+  users(): User[];
+  /** Every group, in order of id. */
+  groups(): Group[];
+}
