@@ -1,0 +1,143 @@
+import type { AclEntry, IdentityManager, User } from '../idm';
+import type { OSType } from '../ospath';
+import { fsError, type FsError } from './errors';
+import type { File } from './file';
+import type { OpenFlags } from './flags';
+import type { DirEntry, Stats, VolumeStats } from './stats';
+import type { VFS } from './vfs';
+
+/** What a filesystem can do. What it cannot, it refuses with an error. */
+export interface Features {
+  /** It can be changed. */
+  readonly writable: boolean;
+  /** It can act as other users, and enforces their permissions. */
+  readonly users: boolean;
+  readonly symlinks: boolean;
+  readonly hardLinks: boolean;
+  /** `dev`, `ino` and `nlink` are real, so files can be told apart by them. */
+  readonly inodes: boolean;
+  readonly watch: boolean;
+  /** It has Windows access control lists. */
+  readonly acl: boolean;
+  /** Its error codes are the OS's own, not the nearest that a protocol can express. */
+  readonly exactErrors: boolean;
+}
+
+/** What a Windows link is made for. Linux ignores it. */
+export type LinkType = 'file' | 'dir' | 'junction';
+
+/** Hears of one change. `name` is relative to a watched directory, or is the watched file's own. */
+export type WatchListener = (event: 'rename' | 'change', name: string | null) => void;
+
+/** How to watch. */
+export interface WatchOptions {
+  /** Hear of changes at any depth. */
+  recursive?: boolean;
+  /** Called if the watch ends by itself, as when Windows deletes the watched directory. */
+  onError?: (error: FsError) => void;
+}
+
+/** A running watch. It does not keep the process alive. */
+export interface Watcher extends Disposable {
+  close(): void;
+}
+
+/** How to set an access control list. */
+export interface AclOptions {
+  /** Whether entries of the directories above still apply. Default: true. */
+  inherit?: boolean;
+}
+
+/** Runs one call of a surface such as `nodeFs`, however many steps it takes. `subject` is its first argument. */
+export type CallObserver = <Result>(name: string, subject: unknown, run: () => Result) => Result;
+
+/**
+ * The primitives that a filesystem supplies; `Utils` builds all else on them. An instance is a view, as a
+ * process has: a user, a working directory, a umask and descriptors. A call that fails throws an `FsError`.
+ */
+export abstract class Backend {
+  abstract readonly osType: OSType;
+  /** What kind of filesystem this is, such as `MemFS`. */
+  abstract readonly name: string;
+  abstract readonly features: Features;
+  abstract readonly idm: IdentityManager;
+  /** Whom this view acts as. */
+  abstract readonly user: User;
+  /** This view's open files by descriptor. `File` keeps it up to date. */
+  readonly descriptors = new Map<number, File>();
+
+  /** A new view of the same files as another user, starting with this view's working directory and umask. */
+  abstract as(user: string | User): VFS;
+  /** Makes this view act as another user. */
+  abstract setUser(user: string | User): void;
+  /** The permission bits that new files do not get. */
+  abstract umask(): number;
+  /** Returns the former mask. */
+  abstract setUmask(mask: number): number;
+  /** The working directory; on Windows, given a drive such as `'D:'`, that drive's own. */
+  abstract getwd(volume?: string): string;
+  abstract chdir(path: string): void;
+
+  /** Opens a file or a directory. Defaults: `'r'` and 0o666. */
+  abstract openFile(path: string, flags?: OpenFlags, mode?: number): File;
+  /** `stat`, or `lstat` if links are not followed, with undefined in place of ENOENT. */
+  abstract lookup(path: string, followLinks: boolean): Stats | undefined;
+  /** A directory's entries, in the order in which Node lists them on that OS. */
+  abstract readDir(path: string): DirEntry[];
+  /** Default mode: 0o777. */
+  abstract mkdir(path: string, mode?: number): void;
+  /** Removes a name that is not a directory. */
+  abstract unlink(path: string): void;
+  /** Removes an empty directory. */
+  abstract rmdir(path: string): void;
+  abstract rename(from: string, to: string): void;
+  /** Gives the file at `existing` another name. */
+  abstract link(existing: string, path: string): void;
+  /** Makes `path` a symbolic link. On Windows, the type is by default that of the target. */
+  abstract symlink(target: string, path: string, type?: LinkType): void;
+  abstract readlink(path: string): string;
+  /** The absolute path without links, spelt as it is stored. */
+  abstract evalSymlinks(path: string): string;
+  /** Throws unless the file exists and the user has these rights: 4 to read, 2 to write, 1 to execute. */
+  abstract access(path: string, mode?: number): void;
+  abstract chmod(path: string, mode: number): void;
+  /** What `chown` and `lchown` come down to. -1 keeps an id. */
+  abstract setOwner(path: string, uid: number, gid: number, followLinks: boolean): void;
+  /** What `chtimes` comes down to, in milliseconds. */
+  abstract setTimes(path: string, atime: number, mtime: number, followLinks: boolean): void;
+
+  /** The size of the volume that holds `path`, and its free space. */
+  statfs(path: string): VolumeStats {
+    throw unsupported(this, 'statfs', path);
+  }
+
+  /** Reports changes to a file, or to the names in a directory. The listener is never called synchronously. */
+  watch(path: string, _listener: WatchListener, _options?: WatchOptions): Watcher {
+    throw unsupported(this, 'watch', path);
+  }
+
+  /** The access control list of a Windows file, in the order of evaluation. */
+  getAcl(path: string): AclEntry[] {
+    throw unsupported(this, 'getAcl', path);
+  }
+
+  /** Replaces a Windows file's own entries. Everything below a directory inherits them. */
+  setAcl(path: string, _entries: readonly AclEntry[], _options?: AclOptions): void {
+    throw unsupported(this, 'setAcl', path);
+  }
+
+  /** @internal How a meter tells the calls that a program made from the steps inside them. */
+  get callObserver(): CallObserver | undefined {
+    return undefined;
+  }
+
+  /** A number in [0, 1) for temporary names. */
+  random(): number {
+    return Math.random();
+  }
+}
+
+export function unsupported(backend: Backend, syscall: string, path: string): FsError {
+  const reason = `${backend.name} (${backend.osType}) does not support ${syscall}`;
+  return fsError(backend, 'ENOSYS', { syscall, path, reason });
+}

@@ -1,0 +1,87 @@
+import { isRegExp } from 'node:util/types';
+import { invalidArgument, toRules } from '../idm';
+import { pathsOf } from '../ospath';
+import { flattenTree, type FlatEntry } from './flatten-tree';
+import type { Attrs, Tree } from './tree';
+import type { Data } from './values';
+import type { VFS } from './vfs';
+
+type Ids = readonly [uid: number, gid: number];
+const KEEP: Ids = [-1, -1];
+
+function idsOf({ idm }: VFS, { owner, group }: Attrs, inherited: Ids): Ids {
+  if (owner === undefined && group === undefined) return inherited;
+  const user =
+    typeof owner === 'string' ? idm.lookupUser(owner) : idm.users().find(({ uid }) => uid === owner);
+  const gid = typeof group === 'string' ? idm.lookupGroup(group).gid : group;
+  return [user?.uid ?? (owner as number | undefined) ?? inherited[0], gid ?? user?.gid ?? inherited[1]];
+}
+
+const attrsOf = ({ node }: FlatEntry): Attrs => (node && 'attrs' in node ? node.attrs : {});
+
+/** Finds every mistake that can be found before anything is made, and who will own each entry. */
+function plan(vfs: VFS, entries: FlatEntry[]): Map<FlatEntry | undefined, Ids> {
+  const owners = new Map<FlatEntry | undefined, Ids>();
+  for (const entry of entries) {
+    const { path, node } = entry;
+    if (node === null || (node.kind === 'file' && isRegExp(node.data))) {
+      const what = node ? 'a pattern' : 'null';
+      throw invalidArgument(
+        `The tree entry '${path}' is ${what}, which can be asserted but not built; an empty directory is {}`,
+      );
+    }
+    const attrs = attrsOf(entry);
+    if (attrs.acl || attrs.inheritAcl === false) {
+      if (!vfs.features.acl)
+        throw invalidArgument(
+          `The tree entry '${path}' has an acl, but ${vfs.name} (${vfs.osType}) has none`,
+        );
+      toRules(vfs.idm, attrs.acl ?? []);
+    }
+    const ids = idsOf(vfs, attrs, owners.get(entry.parent) ?? KEEP);
+    if (ids !== KEEP) owners.set(entry, ids);
+  }
+  return owners;
+}
+
+function applyAttrs(vfs: VFS, entry: FlatEntry, ids: Ids | undefined): void {
+  const { path } = entry;
+  const { mode, mtime, acl, inheritAcl } = attrsOf(entry);
+  const followLinks = entry.node?.kind !== 'symlink';
+  if (mtime !== undefined) vfs.setTimes(path, +mtime, +mtime, followLinks);
+  // The owner goes before the mode, since chown clears set-id bits.
+  if (ids) vfs.setOwner(path, ids[0], ids[1], followLinks);
+  if (mode !== undefined) vfs.chmod(path, mode);
+  if (acl || inheritAcl === false) vfs.setAcl(path, acl ?? [], { inherit: inheritAcl });
+}
+
+/** Makes the files that a tree declares, as the view's user. Relative keys start at its working directory. */
+export function buildTree(vfs: VFS, tree: Tree): void {
+  const entries = flattenTree(pathsOf(vfs.osType), tree);
+  const owners = plan(vfs, entries);
+  const present = new Set(['.']);
+
+  // Directories that only a key's separators mention belong to whoever owns the directory around the key.
+  const makeParents = ({ path, parent }: FlatEntry): void => {
+    const dir = vfs.dir(path);
+    if (present.has(dir)) return;
+    const first = vfs.mkdirAll(dir);
+    const ids = owners.get(parent);
+    if (first !== undefined && ids) for (const made of vfs.walk(first)) vfs.lchown(made.path, ...ids);
+    present.add(dir);
+  };
+
+  for (const entry of entries) {
+    makeParents(entry);
+    if (entry.node?.kind === 'file') vfs.writeFile(entry.path, (entry.node.data as Data | undefined) ?? '');
+    if (entry.node?.kind !== 'dir') continue;
+    vfs.mkdirAll(entry.path);
+    present.add(entry.path);
+  }
+  // Links come after their targets, and attributes last and from the leaves up, so that none gets in the way.
+  for (const { path, node } of entries)
+    if (node?.kind === 'symlink') vfs.symlink(node.target, path, node.attrs.type);
+  for (const { path, node } of entries) if (node?.kind === 'hardLink') vfs.link(node.target, path);
+  const withAttrs = entries.filter((entry) => entry.node?.kind !== 'hardLink');
+  for (const entry of withAttrs.reverse()) applyAttrs(vfs, entry, owners.get(entry));
+}

@@ -1,0 +1,143 @@
+import { check } from '../idm';
+import type { Backend } from './backend';
+import { fsError } from './errors';
+import type { DirEntry, Stats } from './stats';
+import { aSize, toBytes, type Data, type Time } from './values';
+
+/** What a seek counts from. Go's 0, 1 and 2 mean the same, in this order. */
+export type Whence = 'start' | 'current' | 'end' | 0 | 1 | 2;
+
+// Far above any real descriptor and unique in the process, so that a number which strays to the real
+// `node:fs`, or to another view, gives EBADF and cannot touch some other file.
+const FIRST_DESCRIPTOR = 2 ** 29;
+let opened = 0;
+
+/** An open file or directory. A backend supplies the abstract members; the rest is built on them. */
+export abstract class File implements Disposable {
+  /** The descriptor, which `nodeFs` of the same view accepts. */
+  readonly fd: number;
+
+  /** `name` is the path as it was given. A layer passes on the `fd` of the file that it wraps. */
+  constructor(
+    protected readonly view: Backend,
+    readonly name: string,
+    fd?: number,
+  ) {
+    this.fd = fd ?? FIRST_DESCRIPTOR + (opened++ % FIRST_DESCRIPTOR);
+    view.descriptors.set(this.fd, this);
+  }
+
+  /** One read, which may be short; 0 at the end. A `position` of null reads at the offset and moves it. */
+  abstract readBytes(buffer: Uint8Array, position: number | null): number;
+  /** One write, which may be short. In append mode it goes to the end whatever the position. */
+  abstract writeBytes(bytes: Uint8Array, position: number | null): number;
+  /** Moves the offset, by default counting from the start, and returns it. */
+  abstract seek(offset: number, whence?: Whence): number;
+  abstract stat(): Stats;
+  /** Cuts or extends the file, by default to nothing. */
+  abstract truncate(size?: number): void;
+  abstract sync(): void;
+  abstract chmod(mode: number): void;
+  /** -1 keeps an id. */
+  abstract chown(uid: number, gid: number): void;
+  abstract chtimes(atime: Time, mtime: Time): void;
+  /** Makes this directory the working directory of the view that opened it. */
+  abstract chdir(): void;
+  /** The next `count` entries of a directory, or all that are left; none at the end. */
+  abstract readDir(count?: number): DirEntry[];
+  /** Lets go of the file. `close` calls it once. */
+  protected abstract release(): void;
+
+  /** Whether `close` has been called. From then on every call must give EBADF. */
+  get closed(): boolean {
+    return !this.view.descriptors.has(this.fd);
+  }
+
+  /** Reads at the offset and moves it. Returns how many bytes came; 0 at the end. */
+  read(buffer: Uint8Array): number {
+    return this.readBytes(buffer, null);
+  }
+
+  /** Fills `buffer` from `position`, as far as the file goes. The offset stays. */
+  readAt(buffer: Uint8Array, position: number): number {
+    check('position', position, aSize);
+    let done = 0;
+    let count: number;
+    do done += count = this.readBytes(done === 0 ? buffer : buffer.subarray(done), position + done);
+    while (count > 0 && done < buffer.length);
+    return done;
+  }
+
+  /** Writes all of `data` at the offset, or throws. Returns the number of bytes. */
+  write(data: Data): number {
+    return this.writeAll(toBytes(data), null);
+  }
+
+  /** Writes all of `data` at `position`, or throws. The offset stays. */
+  writeAt(data: Data, position: number): number {
+    check('position', position, aSize);
+    return this.writeAll(toBytes(data), position);
+  }
+
+  /** `write`, by Go's name for text. */
+  writeString(text: string): number {
+    return this.write(text);
+  }
+
+  /** As `readDir`, but only the names. */
+  readDirNames(count?: number): string[] {
+    return this.readDir(count).map((entry) => entry.name);
+  }
+
+  /** Closing twice gives EBADF. */
+  close(): void {
+    if (!this.view.descriptors.delete(this.fd)) throw fsError(this.view, 'EBADF', { syscall: 'close' });
+    this.release();
+  }
+
+  [Symbol.dispose](): void {
+    if (!this.closed) this.close();
+  }
+
+  private writeAll(bytes: Uint8Array, position: number | null): number {
+    let done = this.writeBytes(bytes, position);
+    while (done < bytes.length) {
+      const count = this.writeBytes(bytes.subarray(done), position === null ? null : position + done);
+      if (count === 0)
+        throw fsError(this.view, 'EIO', { syscall: 'write', reason: 'the write made no progress' });
+      done += count;
+    }
+    return done;
+  }
+}
+
+/** Where a seek lands, for backends that keep the offset themselves. */
+export function seekTarget(
+  view: Backend,
+  offset: number,
+  whence: Whence,
+  current: number,
+  size: () => number,
+): number {
+  const from = typeof whence === 'number' ? ['start', 'current', 'end'][whence] : whence;
+  const origin = from === 'start' ? 0 : from === 'current' ? current : from === 'end' ? size() : NaN;
+  if (typeof offset === 'number' && aSize.accepts(origin + offset)) return origin + offset;
+  throw fsError(view, 'EINVAL', { syscall: 'lseek' });
+}
+
+/** Runs `use` and closes the file. If both fail, the error of `use` is the one thrown. */
+export function closing<Result>(file: File, use: (file: File) => Result): Result {
+  let result: Result;
+  try {
+    result = use(file);
+  } catch (error) {
+    try {
+      file.close();
+    } catch {
+      // The first failure is the cause.
+    }
+    throw error;
+  }
+  file.close();
+  return result;
+}

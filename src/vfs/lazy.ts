@@ -1,0 +1,6 @@
+// Packages that take longer to load than all of emufs, and that most programs never need.
+/* eslint-disable @typescript-eslint/no-require-imports */
+
+let uuid: typeof import('uuid') | undefined;
+
+export const loadUuid = (): typeof import('uuid') => (uuid ??= require('uuid') as typeof import('uuid'));

@@ -1,0 +1,100 @@
+import { Stats as NodeStats } from 'node:fs';
+import { S_IFBLK, S_IFCHR, S_IFDIR, S_IFIFO, S_IFLNK, S_IFMT, S_IFREG, S_IFSOCK } from '../idm';
+
+/** The numbers in a `Stats`. */
+export interface StatsFields {
+  dev: number;
+  mode: number;
+  nlink: number;
+  uid: number;
+  gid: number;
+  rdev: number;
+  blksize: number;
+  ino: number;
+  size: number;
+  blocks: number;
+  atimeMs: number;
+  mtimeMs: number;
+  ctimeMs: number;
+  birthtimeMs: number;
+}
+
+// Node 20 makes the four dates at once; later ones make them on demand, in getters that we inherit.
+const DATES_ARE_FIELDS = !('mtime' in NodeStats.prototype);
+
+/** What is known of a file: Node's `fs.Stats`, for `instanceof` too. */
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging -- the rest is inherited, below
+export class Stats {
+  constructor(fields: StatsFields) {
+    this.dev = fields.dev;
+    this.mode = fields.mode;
+    this.nlink = fields.nlink;
+    this.uid = fields.uid;
+    this.gid = fields.gid;
+    this.rdev = fields.rdev;
+    this.blksize = fields.blksize;
+    this.ino = fields.ino;
+    this.size = fields.size;
+    this.blocks = fields.blocks;
+    this.atimeMs = fields.atimeMs;
+    this.mtimeMs = fields.mtimeMs;
+    this.ctimeMs = fields.ctimeMs;
+    this.birthtimeMs = fields.birthtimeMs;
+    if (!DATES_ARE_FIELDS) return;
+    this.atime = new Date(Math.round(fields.atimeMs));
+    this.mtime = new Date(Math.round(fields.mtimeMs));
+    this.ctime = new Date(Math.round(fields.ctimeMs));
+    this.birthtime = new Date(Math.round(fields.birthtimeMs));
+  }
+}
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unsafe-declaration-merging
+export interface Stats extends NodeStats {}
+Object.setPrototypeOf(Stats.prototype, NodeStats.prototype);
+
+/** What is known of a volume, as in Node's `fs.StatsFs`. */
+export interface VolumeStats {
+  type: number;
+  bsize: number;
+  blocks: number;
+  bfree: number;
+  bavail: number;
+  files: number;
+  ffree: number;
+}
+
+/** The kinds of thing that a name can stand for. */
+export type FileType = 'file' | 'directory' | 'symlink' | 'charDevice' | 'blockDevice' | 'fifo' | 'socket';
+
+const TYPES = new Map<number, FileType>([
+  [S_IFDIR, 'directory'],
+  [S_IFLNK, 'symlink'],
+  [S_IFCHR, 'charDevice'],
+  [S_IFBLK, 'blockDevice'],
+  [S_IFIFO, 'fifo'],
+  [S_IFSOCK, 'socket'],
+]);
+
+/** The kind of file that a mode describes. */
+export function fileType(mode: number): FileType {
+  return (mode & S_IFMT) === S_IFREG ? 'file' : (TYPES.get(mode & S_IFMT) ?? 'file');
+}
+
+/** A name in a directory, and what kind of thing it is. Links are not followed. */
+export class DirEntry {
+  constructor(
+    readonly name: string,
+    readonly type: FileType,
+  ) {}
+
+  isFile(): boolean {
+    return this.type === 'file';
+  }
+
+  isDirectory(): boolean {
+    return this.type === 'directory';
+  }
+
+  isSymbolicLink(): boolean {
+    return this.type === 'symlink';
+  }
+}

@@ -1,0 +1,113 @@
+import { pathsOf } from '../../ospath';
+import { fsError, hasCode, type FsError } from '../errors';
+import { checkPath } from '../values';
+import type { VFS } from '../vfs';
+import { existing } from './identity';
+
+/** Makes one directory of a chain. False if it was there after all, as `a/..` is once `a` is made. */
+function mkdirUnlessThere(vfs: VFS, path: string, mode: number | undefined): boolean {
+  try {
+    vfs.mkdir(path, mode);
+    return true;
+  } catch (error) {
+    if (!hasCode(error, 'EEXIST', 'EINVAL', 'EROFS')) throw error;
+    // As in Node, a stat has the last word: a dangling link or an illegal name comes out as ENOENT.
+    const stats = vfs.lookup(path, true);
+    if (stats?.isDirectory()) return false;
+    if (stats || hasCode(error, 'EROFS')) throw error;
+    throw fsError(vfs, 'ENOENT', { syscall: 'mkdir', reason: (error as FsError).reason });
+  }
+}
+
+/** Looks upwards for what exists before making anything, so that success builds no error on the way. */
+export function mkdirAll(vfs: VFS, path: string, mode: number | undefined): string | undefined {
+  checkPath(path);
+  const paths = pathsOf(vfs.osType);
+  const missing: string[] = [];
+  for (let next = vfs.osType === 'windows' && path !== '' ? vfs.abs(path) : path; ;) {
+    const stats = vfs.lookup(next, true);
+    if (stats?.isDirectory()) break;
+    if (stats) throw fsError(vfs, missing.length === 0 ? 'EEXIST' : 'ENOTDIR', { syscall: 'mkdir' });
+    missing.push(next);
+    const cut = paths.lastSeparator(paths.withoutTrailingSeparators(next));
+    if (cut <= paths.volumeLength(next)) break;
+    next = next.slice(0, cut);
+  }
+  let first: string | undefined;
+  for (let at = missing.length - 1; at >= 0; at--)
+    if (mkdirUnlessThere(vfs, missing[at], mode)) first ??= missing[at];
+  return first;
+}
+
+export function remove(vfs: VFS, path: string): void {
+  let isDirectory = false;
+  try {
+    isDirectory = vfs.lookup(path, false)?.isDirectory() ?? false;
+  } catch {
+    // unlink meets the same obstacle, and reports it under its own name.
+  }
+  if (isDirectory) vfs.rmdir(path);
+  else vfs.unlink(path);
+}
+
+/** What `removeAll(path)` starts from: nothing, or the path without separators that would follow a link. */
+function removalRoot(vfs: VFS, path: string): { path: string; isDirectory: boolean } | undefined {
+  checkPath(path);
+  const trimmed = pathsOf(vfs.osType).withoutTrailingSeparators(path);
+  const name = vfs.split(trimmed)[1];
+  // Such a directory could be emptied but never removed.
+  if (name === '.' || name === '..') throw fsError(vfs, 'EINVAL', { syscall: 'rmdir', path });
+  const stats = existing(vfs, trimmed, false);
+  return stats && { path: trimmed, isDirectory: stats.isDirectory() };
+}
+
+// Any name still fits after a path of this many bytes, within Linux's 4,096.
+const LONGEST_SAFE_PATH = 3800;
+
+/** Moves a directory whose entries no path could reach up into `root`, and returns where it now is. */
+function withinReach(vfs: VFS, dir: string, root: string): string {
+  if (vfs.osType === 'windows' || dir === root || Buffer.byteLength(dir) <= LONGEST_SAFE_PATH) return dir;
+  const shelf = vfs.mkdirTemp(root, '.removing-');
+  vfs.rename(dir, shelf);
+  return shelf;
+}
+
+interface Removal {
+  path: string;
+  isDirectory: boolean;
+  isListed?: boolean;
+  /** Kept in case it matters: a directory that cannot be listed can still be removed if it is empty. */
+  listingError?: unknown;
+}
+
+export function removeAll(vfs: VFS, path: string): void {
+  const root = removalRoot(vfs, path);
+  if (!root) return;
+  const paths = pathsOf(vfs.osType);
+  const pending: Removal[] = [root];
+  let firstError: unknown;
+
+  const list = (dir: Removal): void => {
+    dir.isListed = true;
+    pending.push(dir);
+    try {
+      dir.path = withinReach(vfs, dir.path, root.path);
+      for (const entry of vfs.readDir(dir.path).reverse()) {
+        pending.push({ path: paths.append(dir.path, entry.name), isDirectory: entry.isDirectory() });
+      }
+    } catch (error) {
+      dir.listingError = error;
+    }
+  };
+
+  for (let next; (next = pending.pop());) {
+    try {
+      if (!next.isDirectory) vfs.unlink(next.path);
+      else if (next.isListed) vfs.rmdir(next.path);
+      else list(next);
+    } catch (error) {
+      if (!hasCode(error, 'ENOENT')) firstError ??= next.listingError ?? error;
+    }
+  }
+  if (firstError) throw firstError;
+}

@@ -1,0 +1,64 @@
+import { aString, check } from '../../idm';
+import { compilePattern, pathsOf, type OSPath } from '../../ospath';
+import { isFsError } from '../errors';
+import type { DirEntry } from '../stats';
+import type { VFS } from '../vfs';
+
+/** What cannot be read is left out, as in a shell. */
+function quietly<Result>(attempt: () => Result): Result | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (isFsError(error)) return undefined;
+    throw error;
+  }
+}
+
+function isLiteral(component: string, paths: OSPath): boolean {
+  return ![...component].some((char) => '*?['.includes(char) || (char === '\\' && paths.hasEscapes));
+}
+
+/** Takes one component at a time over a set of paths, so no pattern visits a directory twice for one component. */
+export function glob(vfs: VFS, pattern: string): string[] {
+  check('pattern', pattern, aString);
+  const paths = pathsOf(vfs.osType);
+  const volume = paths.volumeName(pattern);
+  const root = paths.isSeparator(pattern.charAt(volume.length)) ? volume + paths.separator : volume;
+  const components = paths
+    .components(pattern)
+    .filter((name, at, all) => name !== '**' || all[at - 1] !== '**');
+  const tests = components.map((component) => compilePattern(component, paths));
+  const list = (dir: string): DirEntry[] => quietly(() => vfs.readDir(dir || '.')) ?? [];
+  const isDirectory = (path: string): boolean => quietly(() => vfs.dirExists(path)) ?? false;
+
+  let found = new Set([root]);
+  for (const [index, component] of components.entries()) {
+    const isLast = index === components.length - 1;
+    const next = new Set<string>();
+    if (component === '**') {
+      // A Set's iterator also visits what is added on the way.
+      for (const dir of found) {
+        if (isDirectory(dir || '.')) next.add(dir);
+        for (const entry of list(dir)) {
+          if (entry.isDirectory()) found.add(paths.append(dir, entry.name));
+          if (isLast) next.add(paths.append(dir, entry.name));
+        }
+      }
+    } else if (isLiteral(component, paths)) {
+      for (const dir of found) next.add(paths.append(dir, component));
+    } else {
+      for (const dir of found) {
+        for (const entry of list(dir)) {
+          if (tests[index](entry.name) && (isLast || !entry.isFile()))
+            next.add(paths.append(dir, entry.name));
+        }
+      }
+    }
+    found = next;
+  }
+
+  found.delete('');
+  if (paths.isSeparator(pattern.slice(-1))) return [...found].filter(isDirectory).sort();
+  const wasListed = !isLiteral(components.at(-1) ?? '', paths);
+  return [...found].filter((path) => wasListed || quietly(() => vfs.lookup(path, false))).sort();
+}

@@ -1,0 +1,193 @@
+import { resolveUser, type User } from '../../idm';
+import { pathsOf } from '../../ospath';
+import type { Backend } from '../backend';
+import { fsError, restate } from '../errors';
+import { closing, type File } from '../file';
+import { O_RDONLY, O_RDWR, REPLACE, type OpenFlags } from '../flags';
+import type { Stats } from '../stats';
+import { toBytes, toMilliseconds, type Data, type Time } from '../values';
+import type { Utilities, VFS } from '../vfs';
+import { containsAny, readToEnd, writeReader, type Reader } from './contents';
+import { mkdirAll, remove, removeAll } from './directories';
+import { glob } from './glob';
+import { contains, existing, sameFile } from './identity';
+import { createHomeDir, createSystemDirs, homeDir, setOwnerByName, tempDir } from './system';
+import { createTemp, mkdirTemp } from './temp';
+import { walk, walkDir, type WalkCallback, type WalkStep } from './walk';
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- TypeScript demands it of a mixin's base
+type Constructor<Instance> = abstract new (...args: any[]) => Instance;
+
+let confine: (vfs: VFS, dir: string) => VFS;
+
+/** `sub` is a layer, and layers are built on this mixin, so the layer hands itself in when it loads. */
+export function provideSub(implementation: typeof confine): void {
+  confine = implementation;
+}
+
+/** Adds every utility to a class of primitives: `class MyFS extends Utils(Backend) { … }`. */
+export function Utils<Base extends Constructor<Backend>>(Primitives: Base): Base & Constructor<Utilities> {
+  abstract class WithUtils extends Primitives implements Utilities {
+    get pathSeparator(): string {
+      return pathsOf(this.osType).separator;
+    }
+    isPathSeparator(char: string): boolean {
+      return pathsOf(this.osType).isSeparator(char);
+    }
+    abs(path: string): string {
+      return pathsOf(this.osType).resolve(path, this);
+    }
+    clean(path: string): string {
+      return pathsOf(this.osType).clean(path);
+    }
+    base(path: string): string {
+      return pathsOf(this.osType).base(path);
+    }
+    dir(path: string): string {
+      return pathsOf(this.osType).dir(path);
+    }
+    join(...parts: string[]): string {
+      return pathsOf(this.osType).join(...parts);
+    }
+    split(path: string): [dir: string, file: string] {
+      return pathsOf(this.osType).split(path);
+    }
+    rel(base: string, target: string): string {
+      return pathsOf(this.osType).rel(base, target);
+    }
+    isAbs(path: string): boolean {
+      return pathsOf(this.osType).isAbs(path);
+    }
+    fromSlash(path: string): string {
+      return pathsOf(this.osType).fromSlash(path);
+    }
+    toSlash(path: string): string {
+      return pathsOf(this.osType).toSlash(path);
+    }
+    volumeName(path: string): string {
+      return pathsOf(this.osType).volumeName(path);
+    }
+    match(pattern: string, path: string): boolean {
+      return pathsOf(this.osType).match(pattern, path);
+    }
+
+    sub(dir: string): VFS {
+      return confine(this, dir);
+    }
+    open(path: string): File {
+      return this.openFile(path, O_RDONLY);
+    }
+    create(path: string): File {
+      return this.openFile(path, 'w+');
+    }
+    readFile(path: string): Buffer;
+    readFile(path: string, encoding: BufferEncoding): string;
+    readFile(path: string, encoding?: BufferEncoding): Buffer | string {
+      const bytes = closing(this.openFile(path, O_RDONLY), readToEnd);
+      return encoding ? bytes.toString(encoding) : bytes;
+    }
+    writeFile(path: string, data: Data, mode?: number, flags: OpenFlags = REPLACE): void {
+      const bytes = toBytes(data);
+      closing(this.openFile(path, flags, mode), (file) => bytes.length > 0 && file.write(bytes));
+    }
+    truncate(path: string, size = 0): void {
+      closing(this.openFile(path, O_RDWR), (file) => file.truncate(size));
+    }
+    mkdirAll(path: string, mode?: number): string | undefined {
+      try {
+        return mkdirAll(this, path, mode);
+      } catch (error) {
+        throw restate(this, error, { syscall: 'mkdir', path });
+      }
+    }
+    remove(path: string): void {
+      remove(this, path);
+    }
+    removeAll(path: string): void {
+      removeAll(this, path);
+    }
+    stat(path: string): Stats {
+      const stats = this.lookup(path, true);
+      if (stats === undefined) throw fsError(this, 'ENOENT', { syscall: 'stat', path });
+      return stats;
+    }
+    lstat(path: string): Stats {
+      const stats = this.lookup(path, false);
+      if (stats === undefined) throw fsError(this, 'ENOENT', { syscall: 'lstat', path });
+      return stats;
+    }
+    sameFile(a: string | Stats, b: string | Stats): boolean {
+      return sameFile(this, a, b);
+    }
+    chown(path: string, owner: string | number, group: string | number = -1): void {
+      setOwnerByName(this, path, owner, group, true);
+    }
+    lchown(path: string, owner: string | number, group: string | number = -1): void {
+      setOwnerByName(this, path, owner, group, false);
+    }
+    chtimes(path: string, atime: Time, mtime: Time): void {
+      this.setTimes(path, toMilliseconds('atime', atime), toMilliseconds('mtime', mtime), true);
+    }
+
+    glob(pattern: string): string[] {
+      return glob(this, pattern);
+    }
+    walkDir(root: string, visit: WalkCallback): void {
+      walkDir(this, root, visit);
+    }
+    walk(root: string): IterableIterator<WalkStep> {
+      return walk(this, root);
+    }
+    createTemp(dir = '', pattern = ''): File {
+      return createTemp(this, dir, pattern);
+    }
+    mkdirTemp(dir = '', pattern = ''): string {
+      return mkdirTemp(this, dir, pattern);
+    }
+    tempDir(): string {
+      return tempDir(this);
+    }
+    homeDir(user?: string | User): string {
+      return homeDir(this, user === undefined ? this.user : resolveUser(this.idm, user));
+    }
+    createHomeDir(user: string | User): string {
+      return createHomeDir(this, resolveUser(this.idm, user));
+    }
+    createSystemDirs(): void {
+      createSystemDirs(this);
+    }
+    exists(path: string): boolean {
+      return existing(this, path, true) !== undefined;
+    }
+    dirExists(path: string): boolean {
+      return existing(this, path, true)?.isDirectory() ?? false;
+    }
+    isDir(path: string): boolean {
+      return this.stat(path).isDirectory();
+    }
+    isEmpty(path: string): boolean {
+      const stats = this.stat(path);
+      return (stats.isDirectory() ? this.readDir(path).length : stats.size) === 0;
+    }
+    contains(path: string, prefix: string): boolean {
+      return contains(this, path, prefix);
+    }
+    fileContainsBytes(path: string, bytes: Data): boolean {
+      return containsAny(this, path, [bytes]);
+    }
+    fileContainsAnyBytes(path: string, candidates: readonly Data[]): boolean {
+      return containsAny(this, path, candidates);
+    }
+    writeReader(path: string, reader: AsyncIterable<Data>): Promise<void>;
+    writeReader(path: string, reader: Reader): void;
+    writeReader(path: string, reader: Reader | AsyncIterable<Data>): Promise<void> | void {
+      return writeReader(this, path, reader, 'w');
+    }
+    safeWriteReader(path: string, reader: AsyncIterable<Data>): Promise<void>;
+    safeWriteReader(path: string, reader: Reader): void;
+    safeWriteReader(path: string, reader: Reader | AsyncIterable<Data>): Promise<void> | void {
+      return writeReader(this, path, reader, 'wx');
+    }
+  }
+  return WithUtils;
+}
