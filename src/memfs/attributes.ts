@@ -1,0 +1,181 @@
+// The calls that read and set what is known of a node.
+import { Acl, anInteger, check, toEntries, toRules, type AclEntry } from '../idm';
+import { anIdOrKeep, permissionBits, Stats, type StatsFields, type VolumeStats } from '../vfs';
+import { Directory, FileNode, NullDevice, Symlink, type Inode } from './inode';
+import type { Machine } from './machine';
+import type { Process } from './process';
+import { Refusal } from './refusal';
+import type { Subject } from './rules/rules';
+import { denial, isAdministrator } from './rules/windows-denials';
+import { storedPages, type Body } from './storage/body';
+import { PAGE_SIZE } from './storage/pages';
+import { find, occupied, walk, type Found } from './walk';
+
+const DAY = 24 * 60 * 60 * 1000;
+const BLOCKS_PER_PAGE = PAGE_SIZE / 512;
+// What statfs reports for a disk without limits.
+const UNLIMITED_BYTES = 2 ** 40;
+const UNLIMITED_FILES = 2 ** 32;
+
+/** The contents that a place names: a stream's, or the file's own. */
+export function bodyAt({ rules }: Process, { node, stream }: Found): Body | undefined {
+  if (stream !== undefined) return node.streams?.get(rules.paths.key(stream));
+  return node instanceof FileNode ? node : undefined;
+}
+
+export function statsOf(
+  { machine, rules }: Process,
+  { parent, node }: Subject,
+  body: Body | undefined,
+): Stats {
+  const isDirectory = node instanceof Directory;
+  const size =
+    body?.size ?? (isDirectory ? PAGE_SIZE : node instanceof Symlink ? Buffer.byteLength(node.target) : 0);
+  const fields: StatsFields = {
+    dev: parent.volume.id,
+    mode: node.mode,
+    nlink: node.nlink,
+    uid: node.uid,
+    gid: node.gid,
+    rdev: node instanceof NullDevice ? NullDevice.LINUX_NUMBER : 0,
+    blksize: PAGE_SIZE,
+    ino: node.ino,
+    size,
+    blocks: (body ? storedPages(body) : +isDirectory) * BLOCKS_PER_PAGE,
+    atimeMs: node.atime,
+    mtimeMs: node.mtime,
+    ctimeMs: node.ctime,
+    birthtimeMs: node.birthtime,
+  };
+  rules.adjustStats(fields);
+  machine.clock.isObserved = true;
+  return new Stats(fields);
+}
+
+/** What `stat` would describe, or why it would fail. */
+export function locate(process: Process, path: string, followLinks: boolean): Found | Refusal {
+  const found = occupied(process, walk(process, path, followLinks ? 'follow' : 'keep'));
+  if (!(found instanceof Refusal)) process.rules.checkStat(process, found);
+  return found;
+}
+
+export function lookup(process: Process, path: string, followLinks: boolean): Stats | undefined {
+  const found = locate(process, path, followLinks);
+  if (!(found instanceof Refusal)) return statsOf(process, found, bodyAt(process, found));
+  if (found.code === 'ENOENT') return undefined;
+  throw found;
+}
+
+/** Moves the access time as `relatime` does: only if it is behind a change, or a day old. */
+export function noteRead(machine: Machine, node: Inode): void {
+  const now = machine.clock.now();
+  if (node.atime === now || (node.atime > node.mtime && node.atime > node.ctime && now - node.atime < DAY))
+    return;
+  machine.willChange(node);
+  node.atime = now;
+}
+
+/** Tells watchers that a node's contents or attributes changed. */
+export function noteChange({ machine, rules }: Process, { parent, key, node }: Subject): void {
+  const { watches } = machine;
+  if (!watches.any) return;
+  const isDirectory = node instanceof Directory;
+  const event = isDirectory ? rules.eventOfDirectoryChange : 'change';
+  if (!isDirectory) watches.tellOfEntry(parent, parent.nameOf(key), event);
+  else if (!node.isRoot) watches.tellOfEntry(node.parent, node.name, event);
+  watches.tellOfNode(
+    node,
+    rules.eventsOfSelf.changed.map(() => event),
+  );
+}
+
+function alter(process: Process, subject: Subject, values: Partial<Inode>): void {
+  const { machine } = process;
+  machine.touch(subject.node, machine.clock.now());
+  Object.assign(subject.node, values);
+  if (subject.node instanceof Directory) machine.layout++;
+  noteChange(process, subject);
+}
+
+const anAccessMode = anInteger(0, 7);
+
+export function access(process: Process, path: string, wanted: number): void {
+  check('mode', wanted, anAccessMode);
+  process.rules.checkAccess(process, find(process, path, process.rules.lastLinkOfAttributes), wanted);
+}
+
+export function chmod(process: Process, subject: Subject, mode: number): void {
+  alter(process, subject, { mode: process.rules.chmod(process, subject, permissionBits(mode)) });
+}
+
+export function chown(process: Process, subject: Subject, uid: number, gid: number): void {
+  check('uid', uid, anIdOrKeep);
+  check('gid', gid, anIdOrKeep);
+  const { node } = subject;
+  const mode = process.rules.chown(process, subject, uid, gid);
+  alter(process, subject, { mode, uid: uid === -1 ? node.uid : uid, gid: gid === -1 ? node.gid : gid });
+}
+
+export function setTimes(process: Process, subject: Subject, atime: number, mtime: number): void {
+  process.rules.checkSetTimes(process, subject);
+  alter(process, subject, { atime, mtime });
+}
+
+export function getAcl(process: Process, path: string): AclEntry[] {
+  const found = find(process, path, 'keep');
+  if (!mayManageAcl(process, found.node)) process.rules.checkStat(process, found);
+  return found.node.acl ? toEntries(process.machine.idm, found.node.acl) : [];
+}
+
+// An administrator can take ownership of anything, and an owner can always rewrite the list.
+const mayManageAcl = (process: Process, node: Inode): boolean =>
+  node.uid === process.user.uid || isAdministrator(process);
+
+export function setAcl(
+  process: Process,
+  path: string,
+  entries: readonly AclEntry[],
+  inherits: boolean,
+): void {
+  const { machine } = process;
+  const own = toRules(machine.idm, entries);
+  const found = find(process, path, 'keep');
+  const { node } = found;
+  if (!mayManageAcl(process, node))
+    throw denial(process, 'EPERM', 'change the ACL of', found, 'only its owner or an administrator may');
+  const above = found.name === '' ? undefined : found.parent.acl;
+
+  // Windows copies the entries down the tree at once, which is why a file that is moved keeps those it had.
+  const changes: [Inode, Acl][] = [[node, new Acl(own, inherits ? above?.rules : undefined)]];
+  for (const [next, acl] of changes) {
+    if (!(next instanceof Directory)) continue;
+    for (const child of next.all().values()) {
+      if (!child.acl?.inherited) continue;
+      changes.push([child, child.acl.own.length === 0 ? acl.forChild : new Acl(child.acl.own, acl.rules)]);
+    }
+  }
+  for (const [next, acl] of changes) {
+    machine.willChange(next);
+    next.acl = acl;
+  }
+  alter(process, found, {});
+}
+
+export function statfs(process: Process, path: string): VolumeStats {
+  find(process, path, 'follow');
+  const { space } = process.machine;
+  const type = process.rules.filesystemType;
+  // A capacity is kept to the byte, so then a block is one.
+  const [bsize, total] = space.maxBytes === Infinity ? [PAGE_SIZE, UNLIMITED_BYTES] : [1, space.maxBytes];
+  const free = Math.max(0, Math.floor((total - space.bytes) / bsize));
+  const files = type === 0 ? 0 : space.maxFiles === Infinity ? UNLIMITED_FILES : space.maxFiles;
+  return {
+    type,
+    bsize,
+    blocks: total / bsize,
+    bfree: free,
+    bavail: free,
+    files,
+    ffree: Math.max(0, files - space.files),
+  };
+}

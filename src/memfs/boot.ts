@@ -1,0 +1,90 @@
+// Starting a machine.
+import {
+  MemIdm,
+  resolveUser,
+  S_IFCHR,
+  UnknownGroupError,
+  type IdentityManager,
+  type UserOptions,
+} from '../idm';
+import type { OSType } from '../ospath';
+import { buildTree, SeededRandom, type VFS } from '../vfs';
+import { Clock } from './clock';
+import { NullDevice } from './inode';
+import { Machine } from './machine';
+import { create } from './names';
+import type { DeterminismOptions, MemFSOptions } from './options';
+import { Process } from './process';
+import { linuxRules } from './rules/linux';
+import { WindowsRules, type WindowsOptions } from './rules/windows';
+import { reach } from './walk';
+
+/** A machine without volumes. */
+export function bareMachine(
+  osType: OSType,
+  windows: WindowsOptions | undefined,
+  idm: IdentityManager,
+  { clock, seed }: DeterminismOptions,
+): Machine {
+  const rules = osType === 'windows' ? new WindowsRules({ ...windows }) : linuxRules;
+  return new Machine(rules, idm, new Clock(clock), seed === undefined ? undefined : SeededRandom.from(seed));
+}
+
+/** The administrator's process on a machine with an empty disk. */
+export function boot(options: MemFSOptions): Process {
+  const { osType = 'linux', idm = new MemIdm({ osType }) } = options;
+  const machine = bareMachine(osType, options.windows, idm, options);
+  machine.attach(machine.rules.systemVolume, machine.newRoot());
+  return new Process(machine, idm.adminUser, machine.rules.defaultUmask);
+}
+
+function ensureGroup(idm: IdentityManager, name: string, users: Map<string, UserOptions>): void {
+  try {
+    idm.lookupGroup(name);
+  } catch (error) {
+    if (!(error instanceof UnknownGroupError)) throw error;
+    const gid = users.get(name)?.uid;
+    idm.addGroup(name, idm.groups().some((group) => group.gid === gid) ? {} : { gid });
+  }
+}
+
+function addUsers(vfs: VFS, users: Map<string, UserOptions>): void {
+  const { idm } = vfs;
+  // Chosen ids go first and named groups last, so that no automatic id takes one that a user is due.
+  const ordered = [...users].sort(
+    ([, a], [, b]) => Number(a.uid === undefined) - Number(b.uid === undefined),
+  );
+  for (const [name, { uid, group }] of ordered) {
+    if (group !== undefined) ensureGroup(idm, group, users);
+    idm.addUser(name, { uid, group });
+  }
+  for (const [name, { groups = [] }] of users) {
+    ensureGroup(idm, name, users);
+    for (const group of groups) {
+      ensureGroup(idm, group, users);
+      idm.addUserToGroup(name, group);
+    }
+    vfs.createHomeDir(name);
+  }
+}
+
+/** Makes what the options ask for, then hands the view to its user. */
+export function furnish(vfs: VFS, process: Process, options: MemFSOptions): void {
+  const { systemDirs = true, users = {}, capacity = {}, umask, files, user } = options;
+  const { space } = process.machine;
+  if (systemDirs) vfs.createSystemDirs();
+  if (systemDirs && vfs.osType === 'linux') {
+    vfs.mkdir('/dev');
+    create(process, reach(process, '/dev/null', 'name'), new NullDevice(S_IFCHR)).mode |= 0o666;
+  }
+  addUsers(vfs, new Map(Object.entries(users)));
+  space.limit(typeof capacity === 'number' ? { bytes: capacity } : capacity);
+  space.maxFiles += space.files;
+  if (umask !== undefined) vfs.setUmask(umask);
+  // Building opens one file at a time, which a limit of none must not stop.
+  const { maxOpenFiles } = space;
+  space.maxOpenFiles = Infinity;
+  if (files) buildTree(vfs, files);
+  space.maxOpenFiles = maxOpenFiles;
+  if (user !== undefined) process.user = resolveUser(vfs.idm, user);
+}

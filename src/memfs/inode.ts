@@ -1,0 +1,193 @@
+import type { Acl } from '../idm';
+import type { LinkType } from '../vfs';
+import { copyOf, type Body } from './storage/body';
+import type { Volume } from './volume';
+
+/** A hidden second body of a Windows file, reached as `file:name`. */
+export interface Stream extends Body {
+  readonly name: string;
+}
+
+/** A file apart from its names. By itself: a device, a pipe or a socket. */
+export class Inode {
+  ino = 0;
+  uid = 0;
+  gid = 0;
+  nlink = 0;
+  atime = NaN;
+  mtime = NaN;
+  ctime = NaN;
+  birthtime = NaN;
+  /** The latest image that already has this node's former state, or that is older than the node. */
+  epoch = 0;
+  acl: Acl | undefined = undefined;
+  streams: Map<string, Stream> | undefined = undefined;
+
+  constructor(public mode: number) {}
+
+  /** A node of the same kind and contents that changes by itself. A directory's comes without entries. */
+  copy(): Inode {
+    const copy = this.blank();
+    copy.ino = this.ino;
+    copy.uid = this.uid;
+    copy.gid = this.gid;
+    copy.nlink = this.nlink;
+    copy.atime = this.atime;
+    copy.mtime = this.mtime;
+    copy.ctime = this.ctime;
+    copy.birthtime = this.birthtime;
+    copy.acl = this.acl;
+    copy.streams =
+      this.streams &&
+      new Map([...this.streams].map(([key, stream]) => [key, { ...stream, ...copyOf(stream) }]));
+    return copy;
+  }
+
+  protected blank(): Inode {
+    return new Inode(this.mode);
+  }
+}
+
+export class FileNode extends Inode implements Body {
+  content: Body['content'] = '';
+  size = 0;
+
+  protected override blank(): Inode {
+    return Object.assign(new FileNode(this.mode), copyOf(this));
+  }
+}
+
+export class Symlink extends Inode {
+  constructor(
+    mode: number,
+    readonly target: string,
+    readonly type: LinkType,
+  ) {
+    super(mode);
+  }
+
+  protected override blank(): Inode {
+    return new Symlink(this.mode, this.target, this.type);
+  }
+}
+
+/** Swallows what is written and gives nothing back. */
+export class NullDevice extends Inode {
+  static readonly LINUX_NUMBER = 259;
+
+  protected override blank(): Inode {
+    return new NullDevice(this.mode);
+  }
+}
+
+/** A name as it is shown, and what it stands for. */
+export interface Entry {
+  readonly name: string;
+  readonly node: Inode;
+}
+
+/** Where a lazy directory's entries come from: a mounted filesystem, or the one that was forked. */
+export abstract class EntrySource {
+  private readonly known = new Map<string, Entry | undefined>();
+
+  /** Always the same answer for one key, since a directory and its saved former states share the source. */
+  find(key: string): Entry | undefined {
+    if (!this.known.has(key)) this.known.set(key, this.load(key));
+    return this.known.get(key);
+  }
+
+  abstract keys(): Iterable<string>;
+  protected abstract load(key: string): Entry | undefined;
+}
+
+/** Entries are found by key, the form of a name in which the OS compares. */
+export class Directory extends Inode {
+  /** A root is its own parent. A removed directory keeps the one that it had. */
+  parent: Directory = this;
+  name = '';
+  volume: Volume = undefined!;
+  isMountPoint = false;
+  private entries = new Map<string, Inode>();
+  /** The names that differ from their keys. */
+  private spellings: Map<string, string> | undefined = undefined;
+  /** `settled` has the keys about which the source has nothing more to say. */
+  private lazy: { readonly source: EntrySource; readonly settled: Set<string> } | undefined = undefined;
+
+  get isRoot(): boolean {
+    return this.parent === this;
+  }
+
+  get isEmpty(): boolean {
+    return this.entries.size === 0 && this.all().size === 0;
+  }
+
+  get(key: string): Inode | undefined {
+    const node = this.entries.get(key);
+    if (node !== undefined || this.lazy === undefined || this.lazy.settled.has(key)) return node;
+    const entry = this.lazy.source.find(key);
+    if (entry) this.set(key, entry.name, entry.node);
+    return entry?.node;
+  }
+
+  set(key: string, name: string, node: Inode): void {
+    this.entries.set(key, node);
+    if (name !== key) (this.spellings ??= new Map()).set(key, name);
+    this.lazy?.settled.add(key);
+  }
+
+  delete(key: string): void {
+    this.entries.delete(key);
+    this.spellings?.delete(key);
+  }
+
+  nameOf(key: string): string {
+    return this.spellings?.get(key) ?? key;
+  }
+
+  /** Every entry, fetched if need be. */
+  all(): ReadonlyMap<string, Inode> {
+    if (this.lazy !== undefined) {
+      for (const key of this.lazy.source.keys()) this.get(key);
+      this.lazy = undefined;
+    }
+    return this.entries;
+  }
+
+  /** The keys that have been touched, or undefined if there is nothing left to fetch. */
+  get touchedKeys(): ReadonlySet<string> | undefined {
+    return this.lazy?.settled;
+  }
+
+  fillFrom(source: EntrySource): void {
+    this.lazy = { source, settled: new Set() };
+  }
+
+  /** Hangs this directory under `parent`, without entering it there. */
+  placeIn(parent: Directory, name: string): void {
+    this.parent = parent;
+    this.name = name;
+    this.volume = parent.volume;
+  }
+
+  /** Whether `dir` is this directory or lies below it. */
+  encloses(dir: Directory): boolean {
+    let at = dir;
+    while (at !== this && !at.isRoot) at = at.parent;
+    return at === this;
+  }
+
+  /** A copy that holds the very same nodes. */
+  copyWithEntries(): Directory {
+    const copy = this.copy() as Directory;
+    copy.entries = new Map(this.entries);
+    copy.spellings = this.spellings && new Map(this.spellings);
+    copy.lazy = this.lazy && { source: this.lazy.source, settled: new Set(this.lazy.settled) };
+    return copy;
+  }
+
+  protected override blank(): Inode {
+    const copy = new Directory(this.mode);
+    copy.isMountPoint = this.isMountPoint;
+    return copy;
+  }
+}

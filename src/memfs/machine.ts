@@ -1,0 +1,116 @@
+import { S_IFCHR, S_IFDIR, type IdentityManager } from '../idm';
+import type { SeededRandom } from '../vfs';
+import type { Clock } from './clock';
+import { Holds, type Hold } from './holds';
+import { Directory, NullDevice, type Inode } from './inode';
+import { Image } from './overlay/image';
+import type { Mount } from './overlay/mount';
+import type { Rules } from './rules/rules';
+import { Space } from './space';
+import { Volume } from './volume';
+import { Watches } from './watches';
+
+/** What all views of one MemFS share. */
+export class Machine {
+  /** By key of their name. */
+  readonly volumes = new Map<string, Volume>();
+  readonly mounts: Mount[] = [];
+  readonly space = new Space();
+  readonly holds = new Holds();
+  readonly watches: Watches;
+  /** Windows's `\\.\`. It counts as removed, so nothing can be made in it. */
+  readonly devices = new Directory(S_IFDIR | 0o777);
+  nextIno = 1;
+  /** How many forks lie between this machine and one that holds all of its own nodes. */
+  forkDepth = 0;
+  /** Goes up whenever a path to a directory may have come to lead elsewhere, or to be forbidden. */
+  layout = 0;
+  private image: Image | undefined;
+  private epoch = 0;
+
+  constructor(
+    readonly rules: Rules,
+    readonly idm: IdentityManager,
+    readonly clock: Clock,
+    readonly random: SeededRandom | undefined,
+  ) {
+    this.watches = new Watches(rules.paths);
+    new Volume('\\\\.', this.devices);
+    const device = this.stamp(new NullDevice(S_IFCHR | 0o666), 0);
+    device.nlink = 1;
+    this.devices.set('nul', 'nul', device);
+  }
+
+  /** The root of `/` or `C:\`. */
+  get root(): Directory {
+    return this.volumes.get(this.rules.paths.key(this.rules.systemVolume))!.root;
+  }
+
+  /** Gives a new node its number and its times. */
+  stamp<Node extends Inode>(node: Node, now: number): Node {
+    node.ino = this.nextIno++;
+    node.epoch = this.epoch;
+    node.atime = node.mtime = node.ctime = node.birthtime = now;
+    return node;
+  }
+
+  newRoot(): Directory {
+    const root = this.stamp(this.rules.newRoot(), this.clock.now());
+    root.nlink = 2;
+    this.space.count(root, 1);
+    return root;
+  }
+
+  attach(name: string, root: Directory): void {
+    this.volumes.set(this.rules.paths.key(name), new Volume(name, root));
+    this.layout++;
+    if (this.image) this.image.isCurrent = false;
+  }
+
+  /** Must come before every change to a node. */
+  willChange(node: Inode): void {
+    if (node.epoch === this.epoch) return;
+    this.image!.save(node);
+    node.epoch = this.epoch;
+  }
+
+  /** `willChange`, for a change that shows in ctime. */
+  touch(node: Inode, now: number): void {
+    this.willChange(node);
+    node.ctime = now;
+  }
+
+  /** `willChange`, for a change of contents. */
+  modify(node: Inode, now: number): void {
+    this.touch(node, now);
+    node.mtime = now;
+  }
+
+  takeImage(): Image {
+    if (this.image?.isCurrent) return this.image;
+    const image = new Image();
+    if (this.image) this.image.next = image;
+    this.epoch++;
+    return (this.image = image);
+  }
+
+  release(hold: Hold): void {
+    if (this.holds.delete(hold) && hold.kind !== 'watch') this.collect(hold.node);
+  }
+
+  /** Frees a node that has neither a name nor a user left. */
+  collect(node: Inode): void {
+    if (node.nlink > 0) return;
+    for (const hold of this.holds.on(node)) if (hold.kind !== 'watch') return;
+    this.space.count(node, -1);
+    if (this.watches.any) this.watches.tellOfNode(node, this.rules.eventsOfSelf.freed);
+  }
+
+  /** The absolute path of a directory, or of a name in it. */
+  pathOf(dir: Directory, name?: string): string {
+    const names = name === undefined ? [] : [name];
+    for (let at = dir; !at.isRoot; at = at.parent) names.push(at.name);
+    const { separator } = this.rules.paths;
+    return dir.volume.name + separator + names.reverse().join(separator);
+  }
+}

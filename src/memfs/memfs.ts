@@ -1,0 +1,306 @@
+import {
+  aBoolean,
+  aFunction,
+  aListOf,
+  check,
+  checkOptions,
+  either,
+  oneOf,
+  resolveUser,
+  type AclEntry,
+  type IdentityManager,
+  type User,
+} from '../idm';
+import type { OSType } from '../ospath';
+import {
+  aLinkType,
+  aUmask,
+  Backend,
+  flagBits,
+  isData,
+  O_RDONLY,
+  REPLACE,
+  someData,
+  toMilliseconds,
+  unsupported,
+  Utils,
+  type AclOptions,
+  type Data,
+  type DirEntry,
+  type Features,
+  type File,
+  type LinkType,
+  type OpenFlags,
+  type Stats,
+  type VFS,
+  type VolumeStats,
+  type Watcher,
+  type WatchListener,
+  type WatchOptions,
+} from '../vfs';
+import * as attributes from './attributes';
+import { boot, furnish } from './boot';
+import type { ShareRight } from './holds';
+import * as io from './io';
+import { MemFile } from './mem-file';
+import * as names from './names';
+import { checkMemFSOptions, DETERMINISM_FIELDS, type DeterminismOptions, type MemFSOptions } from './options';
+import { applyChanges } from './overlay/apply';
+import { listChanges, type Change } from './overlay/changes';
+import { fork } from './overlay/fork';
+import { mount } from './overlay/mount';
+import * as presence from './presence';
+import { Process } from './process';
+import { Refusal, toError } from './refusal';
+import type { Snapshot } from './snapshot/format';
+import { restore } from './snapshot/restore';
+import { takeSnapshot } from './snapshot/take';
+import { addVolume, removeVolume } from './volumes';
+import { find, pathAt } from './walk';
+
+/** How another program holds a file. */
+export interface LockOptions {
+  /** What it lets others do meanwhile. Default: `'none'`. */
+  share?: 'none' | ShareRight | readonly ShareRight[];
+}
+
+const aShareRight = oneOf('read', 'write', 'delete');
+const LOCK_FIELDS = { share: either(oneOf('none'), aShareRight, aListOf(aShareRight)) };
+const LINUX_FEATURES: Features = Object.freeze({
+  writable: true,
+  users: true,
+  symlinks: true,
+  hardLinks: true,
+  inodes: true,
+  watch: true,
+  acl: false,
+  exactErrors: true,
+});
+const WINDOWS_FEATURES: Features = Object.freeze({ ...LINUX_FEATURES, acl: true });
+
+/** A filesystem in memory that behaves as Linux or as Windows, with users whose permissions are enforced. */
+export class MemFS extends Utils(Backend) implements VFS {
+  readonly osType: OSType;
+  readonly name: string = 'MemFS';
+  readonly features: Features;
+  readonly idm: IdentityManager;
+  readonly #process: Process;
+
+  constructor(options?: MemFSOptions);
+  /** @internal A view of a machine that is already running. */
+  constructor(process: Process);
+  constructor(start: MemFSOptions | Process = {}) {
+    super();
+    if (!(start instanceof Process)) checkMemFSOptions(start);
+    this.#process = start instanceof Process ? start : boot(start);
+    this.osType = this.#process.osType;
+    this.features = this.#process.rules.hasAcls ? WINDOWS_FEATURES : LINUX_FEATURES;
+    this.idm = this.#process.machine.idm;
+    if (!(start instanceof Process)) furnish(this, this.#process, start);
+  }
+
+  /** Opens a snapshot: the object, its JSON, or the bytes of a file that holds it. */
+  static fromSnapshot(data: Snapshot | string | Uint8Array, options: DeterminismOptions = {}): MemFS {
+    checkOptions('fromSnapshot options', options, DETERMINISM_FIELDS);
+    return new MemFS(restore(data, options));
+  }
+
+  get user(): User {
+    return this.#process.user;
+  }
+  as(user: string | User): this {
+    return this.#viewOf(this.#process.spawn(resolveUser(this.idm, user)));
+  }
+  setUser(user: string | User): void {
+    this.#process.user = resolveUser(this.idm, user);
+    this.#process.shortcuts.forget();
+  }
+  umask(): number {
+    return this.#process.umask;
+  }
+  setUmask(mask: number): number {
+    check('umask', mask, aUmask);
+    const former = this.#process.umask;
+    this.#process.umask = mask & this.#process.rules.umaskBits;
+    return former;
+  }
+  getwd(volume?: string): string {
+    return this.#process.getwd(volume);
+  }
+  chdir(path: string): void {
+    this.#call('chdir', path, (process) => presence.chdir(process, find(process, path, 'follow'), path));
+  }
+  override random(): number {
+    return this.#process.machine.random?.next() ?? Math.random();
+  }
+
+  openFile(path: string, flags: OpenFlags = O_RDONLY, mode = 0o666): File {
+    return new MemFile(this, this.#process, path, this.#open(path, flagBits(flags), mode));
+  }
+  lookup(path: string, followLinks: boolean): Stats | undefined {
+    return this.#call(followLinks ? 'stat' : 'lstat', path, (process) =>
+      attributes.lookup(process, path, followLinks),
+    );
+  }
+  readDir(path: string): DirEntry[] {
+    return this.#call('scandir', path, (process) => names.readDir(process, path));
+  }
+  mkdir(path: string, mode = 0o777): void {
+    this.#call('mkdir', path, (process) => names.mkdir(process, path, mode));
+  }
+  unlink(path: string): void {
+    this.#call('unlink', path, (process) => names.unlink(process, path));
+  }
+  rmdir(path: string): void {
+    this.#call('rmdir', path, (process) => names.rmdir(process, path));
+  }
+  rename(from: string, to: string): void {
+    this.#call('rename', from, (process) => names.rename(process, from, to), to);
+  }
+  link(existing: string, path: string): void {
+    this.#call('link', existing, (process) => names.link(process, existing, path), path);
+  }
+  symlink(target: string, path: string, type?: LinkType): void {
+    if (type !== undefined) check('type', type, aLinkType);
+    this.#call('symlink', target, (process) => names.symlink(process, target, path, type), path);
+  }
+  readlink(path: string): string {
+    return this.#call('readlink', path, (process) => names.readlink(process, path));
+  }
+  evalSymlinks(path: string): string {
+    return this.#call('realpath', path, (process) => {
+      // The C library starts from the working directory's path, so the directories above it count too.
+      const isRelative = path !== '' && this.osType === 'linux' && !this.isAbs(path);
+      const found = find(process, isRelative ? `${process.getwd()}/${path}` : path, 'realpath');
+      process.rules.checkStat(process, found);
+      return pathAt(process, found);
+    });
+  }
+  access(path: string, mode = 0): void {
+    this.#call('access', path, (process) => attributes.access(process, path, mode));
+  }
+  chmod(path: string, mode: number): void {
+    this.#call('chmod', path, (process) =>
+      attributes.chmod(process, find(process, path, process.rules.lastLinkOfAttributes), mode),
+    );
+  }
+  setOwner(path: string, uid: number, gid: number, followLinks: boolean): void {
+    if (!this.#process.rules.hasOwners) return;
+    this.#call(followLinks ? 'chown' : 'lchown', path, (process) => {
+      attributes.chown(process, find(process, path, followLinks ? 'follow' : 'keep'), uid, gid);
+    });
+  }
+  setTimes(path: string, atime: number, mtime: number, followLinks: boolean): void {
+    this.#call(followLinks ? 'utime' : 'lutime', path, (process) => {
+      const found = find(process, path, followLinks ? 'follow' : 'keep');
+      attributes.setTimes(process, found, toMilliseconds('atime', atime), toMilliseconds('mtime', mtime));
+    });
+  }
+  override statfs(path: string): VolumeStats {
+    return this.#call('statfs', path, (process) => attributes.statfs(process, path));
+  }
+  override watch(path: string, listener: WatchListener, options: WatchOptions = {}): Watcher {
+    check('listener', listener, aFunction);
+    checkOptions('watch options', options, { recursive: aBoolean, onError: aFunction });
+    return this.#call('watch', path, (process) => presence.watch(process, path, listener, options));
+  }
+  override getAcl(path: string): AclEntry[] {
+    if (!this.features.acl) throw unsupported(this, 'getAcl', path);
+    return this.#call('getAcl', path, (process) => attributes.getAcl(process, path));
+  }
+  override setAcl(path: string, entries: readonly AclEntry[], options: AclOptions = {}): void {
+    if (!this.features.acl) throw unsupported(this, 'setAcl', path);
+    checkOptions('setAcl options', options, { inherit: aBoolean });
+    this.#call('setAcl', path, (process) =>
+      attributes.setAcl(process, path, entries, options.inherit ?? true),
+    );
+  }
+
+  // These three give what the utilities would, without a descriptor or a Stats.
+  override readFile(path: string): Buffer;
+  override readFile(path: string, encoding: BufferEncoding): string;
+  override readFile(path: string, encoding?: BufferEncoding): Buffer | string {
+    const opened = this.#open(path, O_RDONLY, 0);
+    return this.#call('read', undefined, (process) => io.readAll(process, opened, encoding));
+  }
+  override writeFile(path: string, data: Data, mode = 0o666, flags: OpenFlags = REPLACE): void {
+    if (!isData(data)) check('data', data, someData);
+    const opened = this.#open(path, flagBits(flags), mode);
+    this.#call('write', undefined, (process) => io.writeAll(process, opened, data));
+  }
+  override exists(path: string): boolean {
+    const found = this.#call('stat', path, (process) => attributes.locate(process, path, true));
+    if (!(found instanceof Refusal)) return true;
+    return found.code !== 'ENOENT' && found.code !== 'ENOTDIR' && super.exists(path);
+  }
+
+  /** Windows: adds an empty drive such as `'D:'`, or a share such as `'\\\\server\\share'`. */
+  addVolume(name: string): void {
+    this.#call('addVolume', undefined, (process) => addVolume(process, name));
+  }
+  /** Windows: removes a volume with all that is on it. One that is in use gives EBUSY. */
+  removeVolume(name: string): void {
+    this.#call('removeVolume', undefined, (process) => removeVolume(process, name));
+  }
+  /** The names of the volumes, sorted. Linux has none. */
+  volumes(): string[] {
+    return [...this.#process.machine.volumes.values()]
+      .map(({ name }) => name)
+      .filter(Boolean)
+      .sort();
+  }
+  /** Holds a file as another program would, until the result is released. As on Linux, it stops nothing there. */
+  lock(path: string, options: LockOptions = {}): presence.Lock {
+    checkOptions('lock options', options, LOCK_FIELDS);
+    const share = [options.share ?? 'none'].flat().filter((right) => right !== 'none');
+    return this.#call('open', path, (process) => presence.lock(process, path, share));
+  }
+
+  /** Shows `dir` of `source`, by default its root, at `at`. It is read when touched, and never written. */
+  mount(at: string, source: VFS, dir?: string): void {
+    mount(this.#process, at, source, dir);
+  }
+  /** What was added, changed and removed in the mounted directories, parents first. */
+  changes(): Change[] {
+    return this.#call('changes', undefined, listChanges);
+  }
+  /** Makes those changes in `target`, at the paths that the files were mounted from. */
+  applyTo(target: VFS): void {
+    applyChanges(this.#process, target);
+  }
+
+  /** An independent copy, users included. It takes constant time: files are shared until either side changes them. */
+  fork(): this {
+    return this.#viewOf(fork(this.#process));
+  }
+  /** Everything on the machine, as data for `JSON.stringify` and `MemFS.fromSnapshot`. */
+  snapshot(): Snapshot {
+    return this.#call('snapshot', undefined, takeSnapshot);
+  }
+
+  /** An instance of this very class, without running a subclass's constructor again. */
+  #viewOf(process: Process): this {
+    const view = Reflect.construct(MemFS, [process], this.constructor) as this;
+    return Object.assign(view, { ...this, ...view, name: this.name });
+  }
+
+  #open(path: string, flags: number, mode: number): io.Opened {
+    return this.#call('open', path, (process) => {
+      process.machine.space.checkRoomForDescriptor(this.descriptors.size);
+      return io.open(process, path, flags, mode);
+    });
+  }
+
+  #call<Result>(
+    syscall: string,
+    path: string | undefined,
+    action: (process: Process) => Result,
+    dest?: string,
+  ): Result {
+    try {
+      return action(this.#process);
+    } catch (cause) {
+      throw toError(this.#process, cause, { syscall, path, dest });
+    }
+  }
+}

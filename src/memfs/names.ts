@@ -1,0 +1,148 @@
+// The calls that make, move and remove names.
+import { S_IFDIR } from '../idm';
+import { checkPath, DirEntry, fileType, permissionBits, type LinkType } from '../vfs';
+import { noteRead } from './attributes';
+import { Directory, Symlink, type Inode } from './inode';
+import type { Machine } from './machine';
+import type { Process } from './process';
+import { NOT_A_DIRECTORY, Refusal } from './refusal';
+import { storedBytes } from './storage/body';
+import { find, reach, type Found, type Place } from './walk';
+
+function enter(machine: Machine, { parent, key, name }: Place, node: Inode, now: number): void {
+  machine.modify(parent, now);
+  parent.set(key, name, node);
+  if (node instanceof Directory) {
+    node.placeIn(parent, name);
+    parent.nlink++;
+  }
+  if (machine.watches.any) machine.watches.tellOfEntry(parent, name, 'rename');
+}
+
+function strike(machine: Machine, { parent, key, node }: Found, now: number, isReplaced = false): void {
+  machine.modify(parent, now);
+  if (machine.watches.any && !isReplaced) machine.watches.tellOfEntry(parent, parent.nameOf(key), 'rename');
+  parent.delete(key);
+  // Some mounted disks count no subdirectories, and a count of 0 would mean that the parent is gone.
+  if (node instanceof Directory && parent.nlink > 1) parent.nlink--;
+}
+
+function changeLinkCount(machine: Machine, node: Inode, by: 1 | -1, now: number): void {
+  machine.touch(node, now);
+  node.nlink = node instanceof Directory ? 0 : node.nlink + by;
+  if (machine.watches.any && !(node instanceof Directory))
+    machine.watches.tellOfNode(node, machine.rules.eventsOfSelf.relinked);
+  machine.collect(node);
+}
+
+/** Puts a new node at a place that the rules have approved. */
+export function create<Node extends Inode>(process: Process, place: Place, node: Node): Node {
+  const { machine } = process;
+  machine.space.checkRoomForFile();
+  const now = machine.clock.now();
+  process.rules.adopt(process, place.parent, machine.stamp(node, now));
+  node.nlink = node instanceof Directory ? 2 : 1;
+  machine.space.files++;
+  enter(machine, place, node, now);
+  return node;
+}
+
+function remove({ machine }: Process, place: Found): void {
+  const now = machine.clock.now();
+  strike(machine, place, now);
+  changeLinkCount(machine, place.node, -1, now);
+}
+
+export function mkdir(process: Process, path: string, mode: number): void {
+  const permissions = permissionBits(mode);
+  const place = reach(process, path, 'name');
+  process.rules.checkMkdir(process, place);
+  create(process, place, new Directory(S_IFDIR | permissions));
+}
+
+export function unlink(process: Process, path: string): void {
+  const { rules, machine } = process;
+  let place = reach(process, path, 'name');
+  if (place.node === undefined && rules.splitStream(place.name)) place = reach(process, path, 'keep');
+  rules.checkUnlink(process, place);
+  if (place.stream === undefined) return remove(process, place as Found);
+  const { node } = place as Found;
+  const key = rules.paths.key(place.stream);
+  machine.touch(node, machine.clock.now());
+  machine.space.bytes -= storedBytes(node.streams!.get(key)!);
+  node.streams!.delete(key);
+  return undefined;
+}
+
+export function rmdir(process: Process, path: string): void {
+  const place = reach(process, path, 'name');
+  process.rules.checkRmdir(process, place);
+  remove(process, place as Found);
+}
+
+export function rename(process: Process, fromPath: string, toPath: string): void {
+  const { machine, rules } = process;
+  const from = reach(process, fromPath, 'name') as Found;
+  const to = reach(process, toPath, 'name');
+  if (!rules.checkRename(process, from, to)) return;
+  const { node } = from;
+  const now = machine.clock.now();
+  const replaces = to.node !== undefined && (to.parent !== from.parent || to.key !== from.key);
+  strike(machine, from, now);
+  if (replaces) strike(machine, to as Found, now, true);
+  machine.touch(node, now);
+  enter(machine, to, node, now);
+  if (replaces) changeLinkCount(machine, to.node, -1, now);
+  if (node instanceof Directory) machine.layout++;
+  for (const hold of machine.holds.on(node)) {
+    if (hold.parent !== from.parent || hold.key !== from.key) continue;
+    hold.parent = to.parent;
+    hold.name = to.name;
+    hold.key = to.key;
+  }
+  if (machine.watches.any) machine.watches.tellOfNode(node, rules.eventsOfSelf.moved);
+}
+
+export function link(process: Process, existing: string, path: string): void {
+  const { machine } = process;
+  const from = find(process, existing, 'keep');
+  const to = reach(process, path, 'name');
+  process.rules.checkLink(process, from, to);
+  const now = machine.clock.now();
+  changeLinkCount(machine, from.node, 1, now);
+  enter(machine, to, from.node, now);
+}
+
+export function symlink(process: Process, target: string, path: string, type: LinkType | undefined): void {
+  checkPath(target);
+  checkPath(path);
+  const node = process.rules.newSymlink(process, target, path, type);
+  const place = reach(process, path, 'name');
+  process.rules.checkSymlink(process, place, node);
+  create(process, place, node);
+}
+
+export function readlink(process: Process, path: string): string {
+  const found = find(process, path, 'keep');
+  process.rules.checkStat(process, found);
+  if (!(found.node instanceof Symlink)) throw new Refusal('EINVAL');
+  return found.node.target;
+}
+
+/** A directory's entries in the order of its OS. */
+export function list({ rules }: Process, dir: Directory): DirEntry[] {
+  const entries = dir.all();
+  const names: string[] = [];
+  for (const key of entries.keys()) names.push(dir.nameOf(key));
+  return rules.paths
+    .sort(names)
+    .map((name) => new DirEntry(name, fileType(entries.get(rules.paths.key(name))!.mode)));
+}
+
+export function readDir(process: Process, path: string): DirEntry[] {
+  const found = find(process, path, 'follow');
+  if (!(found.node instanceof Directory) || found.stream !== undefined) throw NOT_A_DIRECTORY;
+  process.rules.checkList(process, found);
+  noteRead(process.machine, found.node);
+  return list(process, found.node);
+}

@@ -1,0 +1,109 @@
+import { MemIdm } from '../../idm';
+import { SeededRandom } from '../../vfs';
+import { Clock } from '../clock';
+import { Directory, EntrySource, type Entry, type Inode } from '../inode';
+import { Machine } from '../machine';
+import type { Process } from '../process';
+import type { Image } from './image';
+
+// A fork reads through the one that it came from. Now and then one takes all of its nodes, to end the chain.
+const LONGEST_CHAIN = 128;
+
+/** Copies nodes of another machine, as an image has them, when they are first touched. */
+class Copier {
+  /** The copies of files that have several names. */
+  private readonly linked = new Map<Inode, Inode>();
+  private readonly firstUnknownIno: number;
+
+  constructor(
+    private readonly machine: Machine,
+    readonly image: Image,
+  ) {
+    this.firstUnknownIno = machine.nextIno;
+  }
+
+  copy(original: Inode): Inode {
+    const known = this.linked.get(original);
+    if (known) return known;
+    const copy = this.image.stateOf(original).copy();
+    // A mounted file that the original first touched after the fork is not on our books yet.
+    if (copy.ino >= this.firstUnknownIno) {
+      copy.ino = this.machine.nextIno++;
+      this.machine.space.files++;
+    }
+    if (copy instanceof Directory) copy.fillFrom(new ForkSource(this, original as Directory, copy));
+    else if (copy.nlink > 1) this.linked.set(original, copy);
+    return copy;
+  }
+}
+
+class ForkSource extends EntrySource {
+  constructor(
+    private readonly copier: Copier,
+    private readonly original: Directory,
+    private readonly directory: Directory,
+  ) {
+    super();
+  }
+
+  keys(): Iterable<string> {
+    return this.copier.image.stateOf(this.original).all().keys();
+  }
+
+  protected load(key: string): Entry | undefined {
+    const state = this.copier.image.stateOf(this.original);
+    const child = state.get(key);
+    if (child === undefined) return undefined;
+    const entry = { name: state.nameOf(key), node: this.copier.copy(child) };
+    if (entry.node instanceof Directory) entry.node.placeIn(this.directory, entry.name);
+    return entry;
+  }
+}
+
+/** The directory of `machine` that is where `dir` is on its own. */
+function counterpart(machine: Machine, dir: Directory): Directory {
+  const { paths } = machine.rules;
+  const line: Directory[] = [];
+  for (let at = dir; !at.isRoot; at = at.parent) line.push(at);
+  let found = machine.volumes.get(paths.key(dir.volume.name))?.root ?? machine.root;
+  for (const step of line.reverse()) {
+    const next = step.nlink > 0 ? found.get(paths.key(step.name)) : undefined;
+    const below = next instanceof Directory ? next : (step.copy() as Directory);
+    below.placeIn(found, step.name);
+    found = below;
+  }
+  return found;
+}
+
+function takeAllNodes(machine: Machine): void {
+  const directories = [...machine.volumes.values()].map(({ root }) => root);
+  for (const dir of directories) {
+    if (dir.isMountPoint) continue;
+    for (const child of dir.all().values()) if (child instanceof Directory) directories.push(child);
+  }
+}
+
+export function fork(process: Process): Process {
+  const original = process.machine;
+  const { rules, idm, clock, random } = original;
+  const users = MemIdm.from(rules.osType, idm.users(), idm.groups());
+  const machine = new Machine(
+    rules,
+    users,
+    new Clock(clock.source),
+    random && new SeededRandom(random.state),
+  );
+  machine.nextIno = original.nextIno;
+  machine.forkDepth = (original.forkDepth + 1) % LONGEST_CHAIN;
+  Object.assign(machine.space, original.space);
+
+  const copier = new Copier(machine, original.takeImage());
+  for (const { name, root } of original.volumes.values())
+    machine.attach(name, copier.copy(root) as Directory);
+  for (const mount of original.mounts)
+    machine.mounts.push({ ...mount, directory: counterpart(machine, mount.directory) });
+  if (machine.forkDepth === 0) takeAllNodes(machine);
+
+  const user = users.users().find(({ uid }) => uid === process.user.uid) ?? { ...process.user };
+  return process.spawn(user, machine, counterpart(machine, process.cwd));
+}

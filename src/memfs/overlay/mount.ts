@@ -1,0 +1,63 @@
+import { check, S_IFDIR } from '../../idm';
+import { aVFS, fsError, type VFS } from '../../vfs';
+import { Directory } from '../inode';
+import { create } from '../names';
+import type { Process } from '../process';
+import { NOT_A_DIRECTORY, Refusal, toError } from '../refusal';
+import { absolute } from '../rules/windows-routes';
+import { reach } from '../walk';
+import type { Image } from './image';
+import { Importer } from './importer';
+
+/** A directory that shows another filesystem's. */
+export interface Mount {
+  readonly directory: Directory;
+  readonly source: VFS;
+  /** The absolute path in the source. */
+  readonly sourceDir: string;
+  /** How it all was when it was mounted: the mounted node, to be seen through the image. */
+  readonly baseline: { readonly image: Image; readonly root: Directory };
+}
+
+/** The empty directory at `at`, made with its parents if need be. */
+function mountPoint(admin: Process, at: string): Directory {
+  const { paths } = admin.rules;
+  const whole = admin.osType === 'windows' ? absolute(admin, at) : paths.resolve(at, admin);
+  let path = paths.volumeName(whole) + paths.separator;
+  let node = reach(admin, path, 'follow').node;
+  for (const name of paths.components(whole)) {
+    const place = reach(admin, (path = paths.append(path, name)), 'follow');
+    if (place.node === undefined) admin.rules.checkMkdir(admin, place);
+    node = place.node ?? create(admin, place, new Directory(S_IFDIR | 0o777));
+  }
+  if (!(node instanceof Directory)) throw NOT_A_DIRECTORY;
+  if (node.isMountPoint) throw new Refusal('EBUSY', 'it is a mount point already', true);
+  if (!node.isEmpty) throw new Refusal('ENOTEMPTY', 'a mount would hide what is there', true);
+  return node;
+}
+
+/** Mounting sets the scene, so any view may do it. */
+export function mount(process: Process, at: string, source: VFS, dir: string | undefined): void {
+  check('The source of a mount', source, aVFS);
+  const sourceDir = source.evalSymlinks(dir ?? source.pathSeparator);
+  const stats = source.stat(sourceDir);
+  if (!stats.isDirectory()) throw fsError(source, 'ENOTDIR', { syscall: 'mount', path: dir });
+  const { machine } = process;
+  try {
+    const admin = process.spawn(machine.idm.adminUser);
+    admin.umask = machine.rules.defaultUmask;
+    const directory = mountPoint(admin, at);
+    machine.willChange(directory);
+    new Importer(machine, source, sourceDir, directory).fill(directory, sourceDir, stats, directory.acl);
+    directory.isMountPoint = true;
+    machine.layout++;
+    machine.mounts.push({
+      directory,
+      source,
+      sourceDir,
+      baseline: { image: machine.takeImage(), root: directory },
+    });
+  } catch (cause) {
+    throw toError(process, cause, { syscall: 'mount', path: at });
+  }
+}

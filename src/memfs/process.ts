@@ -1,0 +1,45 @@
+import type { User } from '../idm';
+import type { OSType } from '../ospath';
+import type { Hold } from './holds';
+import type { Directory } from './inode';
+import type { Machine } from './machine';
+import type { Rules } from './rules/rules';
+import { Shortcuts } from './shortcuts';
+
+/** What belongs to one view. */
+export class Process {
+  readonly rules: Rules;
+  readonly osType: OSType;
+  readonly shortcuts = new Shortcuts();
+  /** Linux follows this directory wherever it moves. */
+  cwd: Directory;
+  /** Windows keeps its working directory as text, and one more for each drive, by key. */
+  cwdText: string;
+  cwdOfDrive = new Map<string, string>();
+  /** Only a view that changed directory itself holds it: views made by `as` are never closed. */
+  cwdHold: Hold | undefined;
+
+  constructor(
+    readonly machine: Machine,
+    public user: User,
+    public umask: number,
+  ) {
+    this.rules = machine.rules;
+    this.osType = machine.rules.osType;
+    this.cwd = machine.root;
+    this.cwdText = machine.pathOf(this.cwd);
+  }
+
+  getwd(volume?: string): string {
+    return this.rules.getwd(this, volume);
+  }
+
+  /** A process that starts where this one is; on another machine, `cwd` says where that is. */
+  spawn(user: User, machine = this.machine, cwd = this.cwd): Process {
+    const child = new Process(machine, user, this.umask);
+    child.cwd = cwd;
+    child.cwdText = this.cwdText;
+    child.cwdOfDrive = new Map(this.cwdOfDrive);
+    return child;
+  }
+}

@@ -1,0 +1,99 @@
+import type { OSPath, OSType } from '../../ospath';
+import type { LinkType, StatsFields } from '../../vfs';
+import type { Directory, Inode, Symlink } from '../inode';
+import type { Process } from '../process';
+import type { Refusal } from '../refusal';
+import type { Found, LastLink, Place } from '../walk';
+import type { Notice, WatchEvent } from '../watches';
+
+/** Where a walk starts, and the text that it reads from `at` on. */
+export interface Route {
+  readonly dir: Directory;
+  readonly text: string;
+  readonly at: number;
+}
+
+/** What is done through an open file that depends on how it was opened, beyond reading and writing. */
+export type HandleUse = 'truncate' | 'sync' | 'setTimes';
+
+/** A node, and a name to blame in a denial. */
+export type Subject = Pick<Found, 'parent' | 'name' | 'key' | 'node'>;
+
+/**
+ * All that one OS does differently from another. A `check…` throws a `Refusal`, testing in that OS's order, and
+ * changes nothing.
+ */
+export interface Rules {
+  readonly osType: OSType;
+  readonly paths: OSPath;
+  readonly systemVolume: string;
+  readonly defaultUmask: number;
+  /** The bits of a umask that are kept. */
+  readonly umaskBits: number;
+  /** Whether chown does anything. */
+  readonly hasOwners: boolean;
+  readonly hasAcls: boolean;
+  /** What `chmod` and `access` do with a link. */
+  readonly lastLinkOfAttributes: LastLink;
+  /** What `statfs` reports as the type; 0 if it counts no files either. */
+  readonly filesystemType: number;
+  /** Whether a watch on a file is really one on its name. */
+  readonly watchesNames: boolean;
+  /** What a watch on a node hears of the node itself. */
+  readonly eventsOfSelf: Readonly<
+    Record<'changed' | 'relinked' | 'moved' | 'freed', readonly Notice['event'][]>
+  >;
+  /** How a change of a directory's attributes is reported. */
+  readonly eventOfDirectoryChange: WatchEvent;
+
+  // The walk.
+  readonly mostLinks: number;
+  /** For a path that goes on after a file. */
+  readonly throughFile: Refusal;
+  route(process: Process, path: string): Route | Refusal;
+  routeOfLink(process: Process, link: Symlink, dir: Directory): Route | Refusal;
+  searchDenial(process: Process, dir: Directory): Refusal | undefined;
+  /** Why a link may not lead to this node. */
+  arrivalDenial(link: Symlink, node: Inode): Refusal | undefined;
+  /** For a name that is not there. Names that break the rules never are, so they cost a hit nothing. */
+  missing(name: string): Refusal;
+  /** The file and the stream that a name stands for, if it has that form. */
+  splitStream(name: string): [file: string, stream: string | undefined] | undefined;
+  getwd(process: Process, volume: string | undefined): string;
+  /** Notes a new working directory, reached by `path`. */
+  noteCwd(process: Process, path: string): void;
+
+  // Names.
+  newRoot(): Directory;
+  /** Sets the mode, the owner and the access list of a node that comes with the mode asked for. */
+  adopt(process: Process, parent: Directory, node: Inode): void;
+  checkMkdir(process: Process, place: Place): void;
+  checkUnlink(process: Process, place: Place): void;
+  checkRmdir(process: Process, place: Place): void;
+  /** Returns whether there is anything to do. */
+  checkRename(process: Process, from: Place, to: Place): boolean;
+  checkLink(process: Process, from: Found, to: Place): void;
+  /** Checks what can be known before the walk, and makes the link's node. */
+  newSymlink(process: Process, target: string, path: string, type: LinkType | undefined): Symlink;
+  checkSymlink(process: Process, place: Place, link: Symlink): void;
+
+  // Opening.
+  checkFlags(flags: number): void;
+  /** For a place with or without a node. */
+  checkOpen(process: Process, place: Place, flags: number): void;
+  checkHandleUse(use: HandleUse, node: Inode, flags: number): void;
+  checkList(process: Process, dir: Subject): void;
+  checkChdir(process: Process, dir: Subject): void;
+  checkWatch(process: Process, subject: Subject): void;
+
+  // Attributes.
+  checkStat(process: Process, subject: Subject): void;
+  checkAccess(process: Process, subject: Subject, wanted: number): void;
+  checkSetTimes(process: Process, subject: Subject): void;
+  /** These check too, and return the mode that the node is left with. */
+  chmod(process: Process, subject: Subject, permissions: number): number;
+  chown(process: Process, subject: Subject, uid: number, gid: number): number;
+  modeAfterWrite(process: Process, node: Inode): number;
+  /** Turns what a Linux disk would report into what this OS does. */
+  adjustStats(fields: StatsFields): void;
+}

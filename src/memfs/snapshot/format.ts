@@ -1,0 +1,69 @@
+// Version 1 of the snapshot format. Stored snapshots must open for ever: add to it, or make a version 2.
+import type { AclRule, Group, User } from '../../idm';
+import type { OSType } from '../../ospath';
+import type { FileType, LinkType } from '../../vfs';
+import type { WindowsOptions } from '../rules/windows';
+import type { Capacity } from '../space';
+
+export const FORMAT = 'emufs-snapshot';
+export const VERSION = 1;
+
+/** Contents: UTF-8 as a list of lines, other bytes as base64, or the runs between the holes of a sparse file. */
+export interface StoredBody {
+  text?: string[];
+  base64?: string;
+  size?: number;
+  runs?: { at: number; base64: string }[];
+}
+
+/** Where an entry is. A very long path starts from a directory that has an `anchor`, named by `in`. */
+export interface StoredPlace {
+  path: string;
+  in?: number;
+}
+
+/** A file, a directory or a link, at the first of its names. */
+export interface StoredNode extends StoredPlace, StoredBody {
+  type: FileType | 'nullDevice';
+  anchor?: number;
+  /** Four octal digits. */
+  mode: string;
+  uid: number;
+  gid: number;
+  atime: number;
+  mtime: number;
+  ctime: number;
+  birthtime: number;
+  target?: string;
+  linkType?: LinkType;
+  /** Left out where it is just what the directory hands down. No `inherited` means cut off from above. */
+  acl?: { own: readonly AclRule[]; inherited?: readonly AclRule[] };
+  streams?: ({ name: string } & StoredBody)[];
+}
+
+/** A further name of a file. */
+export interface StoredHardLink extends StoredPlace {
+  type: 'hardLink';
+  of: StoredPlace;
+}
+
+/** A whole machine as plain data. Entries come sorted, parents first. */
+export interface Snapshot {
+  format: typeof FORMAT;
+  version: typeof VERSION;
+  osType: OSType;
+  windows?: WindowsOptions;
+  /** Here `files` counts the system's directories too. */
+  capacity?: Capacity;
+  view: { uid: number; cwd: string; umask: number };
+  groups: Group[];
+  users: User[];
+  entries: (StoredNode | StoredHardLink)[];
+}
+
+/** The error for data that is not a snapshot which this version can open. */
+export function badSnapshot(place: string, cause: string): Error {
+  return Object.assign(new Error(`Cannot open the snapshot: ${place}: ${cause}`), {
+    code: 'ERR_INVALID_SNAPSHOT',
+  });
+}

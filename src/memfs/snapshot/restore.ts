@@ -1,0 +1,203 @@
+import { Acl, MemIdm, S_IFBLK, S_IFCHR, S_IFDIR, S_IFIFO, S_IFLNK, S_IFREG, S_IFSOCK } from '../../idm';
+import { bareMachine } from '../boot';
+import { Directory, FileNode, Inode, NullDevice, Symlink } from '../inode';
+import type { Machine } from '../machine';
+import type { DeterminismOptions } from '../options';
+import { Process } from '../process';
+import { NO_ENTRY } from '../refusal';
+import { illegality } from '../rules/windows-names';
+import { replaceBody, resizeBody, writeBody, type Body } from '../storage/body';
+import { canonicalVolume } from '../volumes';
+import { isPlainName } from '../walk';
+import {
+  badSnapshot,
+  type Snapshot,
+  type StoredBody,
+  type StoredHardLink,
+  type StoredNode,
+  type StoredPlace,
+} from './format';
+import { parseSnapshot } from './parse';
+
+/** What is wrong with an entry. Whoever catches it knows which one that is. */
+class Flaw {
+  constructor(readonly cause: string) {}
+}
+
+const TYPE_BITS = {
+  file: S_IFREG,
+  directory: S_IFDIR,
+  symlink: S_IFLNK,
+  nullDevice: S_IFCHR,
+  charDevice: S_IFCHR,
+  blockDevice: S_IFBLK,
+  fifo: S_IFIFO,
+  socket: S_IFSOCK,
+};
+
+function restoreBody<Target extends Body>(body: Target, { text, base64, size, runs }: StoredBody): Target {
+  if (
+    [text, base64, runs].filter((form) => form !== undefined).length !== 1 ||
+    (size === undefined) !== (runs === undefined)
+  ) {
+    throw new Flaw('contents must be given in one way: as text, as base64, or as size and runs');
+  }
+  if (runs === undefined) {
+    const data = text?.join('') ?? Buffer.from(base64!, 'base64');
+    replaceBody(body, data, Buffer.byteLength(data));
+    return body;
+  }
+  for (const run of runs) {
+    const bytes = Buffer.from(run.base64, 'base64');
+    if (run.at < body.size || run.at + bytes.length > size!)
+      throw new Flaw(`the run at ${run.at} overlaps another, or goes past the size`);
+    writeBody(body, bytes, run.at, Infinity);
+  }
+  resizeBody(body, size!);
+  return body;
+}
+
+function blankNode(stored: StoredNode): Inode {
+  const mode = TYPE_BITS[stored.type] | parseInt(stored.mode, 8);
+  if (stored.type === 'file') return restoreBody(new FileNode(mode), stored);
+  if (stored.type === 'directory') return new Directory(mode);
+  if (stored.type !== 'symlink') return stored.type === 'nullDevice' ? new NullDevice(mode) : new Inode(mode);
+  if (stored.target!.includes('\0')) throw new Flaw('its target holds a NUL character');
+  return new Symlink(mode, stored.target!, stored.linkType ?? 'file');
+}
+
+/** Puts entries into a machine, checking what their shape alone does not show. */
+class Restorer {
+  /** Every node so far, by anchor and key of its path. */
+  private readonly nodes = new Map<string, Inode>();
+
+  constructor(private readonly machine: Machine) {}
+
+  at({ path, in: anchor }: StoredPlace): Inode | undefined {
+    return this.nodes.get(this.keyOf({ path, in: anchor }));
+  }
+
+  add(entry: StoredNode | StoredHardLink): void {
+    const { paths, hasAcls } = this.machine.rules;
+    if (this.at(entry)) throw new Flaw('an earlier entry has the same path');
+    const [dir, name] = paths.split(entry.path);
+    const isRoot = entry.in === undefined && name === '' && dir === paths.volumeName(dir) + paths.separator;
+    const parent = isRoot ? undefined : this.at({ path: dir, in: entry.in });
+    if (!isRoot) {
+      if (!(parent instanceof Directory)) throw new Flaw('no earlier entry is its directory');
+      const isPossible =
+        isPlainName(name) &&
+        !name.includes('\0') &&
+        (hasAcls ? !illegality(name) : this.machine.rules.missing(name) === NO_ENTRY);
+      if (!isPossible) throw new Flaw(`${this.machine.rules.osType} allows no such name`);
+      if (parent.get(paths.key(name))) throw new Flaw('an earlier entry has the same path');
+    }
+    const node =
+      entry.type === 'hardLink' ? this.linked(entry, parent as Directory) : this.newNode(entry, parent?.acl);
+    if (parent instanceof Directory) this.enter(parent, name, node);
+    else this.attach(paths.volumeName(dir), node);
+    this.nodes.set(this.keyOf(entry), node);
+    if ('anchor' in entry && entry.anchor !== undefined)
+      this.nodes.set(this.keyOf({ path: '', in: entry.anchor }), node);
+  }
+
+  private keyOf({ path, in: anchor }: StoredPlace): string {
+    const { paths } = this.machine.rules;
+    const bare = path.endsWith(paths.separator) ? path.slice(0, -1) : path;
+    return `${anchor ?? (path === '' ? 'none' : '')}|${paths.key(bare)}`;
+  }
+
+  private linked({ of }: StoredHardLink, parent: Directory | undefined): Inode {
+    const node = this.at(of);
+    if (!parent || !node || node instanceof Directory)
+      throw new Flaw(`no earlier entry is the file '${of.path}' that it links to`);
+    node.nlink++;
+    return node;
+  }
+
+  private newNode(stored: StoredNode, above: Acl | undefined): Inode {
+    const { machine } = this;
+    const { uid, gid, atime, mtime, ctime, birthtime, acl, streams } = stored;
+    if (!machine.rules.hasAcls && (acl || streams))
+      throw new Flaw('only Windows has access lists and streams');
+    if (machine.rules.hasAcls && !acl && !above) throw new Flaw('the root of a volume needs an acl');
+    const node = Object.assign(machine.stamp(blankNode(stored), 0), {
+      uid,
+      gid,
+      atime,
+      mtime,
+      ctime,
+      birthtime,
+    });
+    node.nlink = node instanceof Directory ? 2 : 1;
+    node.acl = acl ? new Acl(acl.own, acl.inherited) : above?.forChild;
+    for (const stream of streams ?? []) {
+      (node.streams ??= new Map()).set(
+        machine.rules.paths.key(stream.name),
+        restoreBody({ name: stream.name, content: '', size: 0 }, stream),
+      );
+    }
+    machine.space.count(node, 1);
+    return node;
+  }
+
+  private enter(parent: Directory, name: string, node: Inode): void {
+    parent.set(this.machine.rules.paths.key(name), name, node);
+    if (!(node instanceof Directory)) return;
+    node.placeIn(parent, name);
+    parent.nlink++;
+  }
+
+  private attach(volume: string, root: Inode): void {
+    const isVolume = !this.machine.rules.hasAcls || canonicalVolume(volume) === volume;
+    if (!isVolume || !(root instanceof Directory)) throw new Flaw('it is not the root directory of a volume');
+    this.machine.attach(volume, root);
+  }
+}
+
+function restoreUsers({ osType, users, groups }: Snapshot): MemIdm {
+  const idm = MemIdm.from(osType, users, groups);
+  // Whatever does not come back as it went in repeats a name or an id, or takes those of the administrator.
+  const groupAt = groups.findIndex(
+    ({ name, gid }) => idm.lookupGroupId(gid).name !== name || idm.lookupGroup(name).gid !== gid,
+  );
+  if (groupAt !== -1) throw badSnapshot(`groups[${groupAt}]`, 'its name or its gid belongs to another group');
+  const userAt = users.findIndex(
+    ({ name, uid }) => idm.lookupUserId(uid).name !== name || idm.lookupUser(name).uid !== uid,
+  );
+  if (userAt !== -1) throw badSnapshot(`users[${userAt}]`, 'its name or its uid belongs to another user');
+  const known = new Set(idm.groups().map(({ gid }) => gid));
+  const strayAt = users.findIndex((user) => ![user.gid, ...user.groups].every((gid) => known.has(gid)));
+  if (strayAt !== -1) throw badSnapshot(`users[${strayAt}]`, 'it is in a group that is not listed');
+  return idm;
+}
+
+/** Builds a machine of its own and returns it only when whole, so that a failure leaves nothing behind. */
+export function restore(data: unknown, options: DeterminismOptions): Process {
+  const snapshot = parseSnapshot(data);
+  const { osType, windows, capacity = {}, entries, view } = snapshot;
+  const machine = bareMachine(osType, windows, restoreUsers(snapshot), options);
+  const { paths, systemVolume } = machine.rules;
+  machine.space.limit(capacity);
+  const restorer = new Restorer(machine);
+  for (const [index, entry] of entries.entries()) {
+    try {
+      restorer.add(entry);
+    } catch (flaw) {
+      throw flaw instanceof Flaw ? badSnapshot(`entries[${index}] ('${entry.path}')`, flaw.cause) : flaw;
+    }
+  }
+  if (!machine.volumes.has(paths.key(systemVolume)))
+    throw badSnapshot('entries', `none is '${systemVolume}${paths.separator}'`);
+
+  const user = machine.idm.users().find(({ uid }) => uid === view.uid);
+  if (!user) throw badSnapshot('view.uid', `no user has uid ${view.uid}`);
+  let cwd: Inode | undefined = machine.volumes.get(paths.key(paths.volumeName(view.cwd)))?.root;
+  for (const name of paths.components(view.cwd))
+    cwd = cwd instanceof Directory ? cwd.get(paths.key(name)) : undefined;
+  if (!(cwd instanceof Directory)) throw badSnapshot('view.cwd', `no entry is the directory '${view.cwd}'`);
+  const process = new Process(machine, user, view.umask & machine.rules.umaskBits);
+  process.cwd = cwd;
+  machine.rules.noteCwd(process, machine.pathOf(cwd));
+  return process;
+}

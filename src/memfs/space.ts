@@ -1,0 +1,54 @@
+import { FileNode, type Inode } from './inode';
+import { Refusal } from './refusal';
+import { storedBytes } from './storage/body';
+
+/** Limits of a MemFS. Each is unlimited if left out. */
+export interface Capacity {
+  /** Bytes of file contents, on all volumes together. Holes take none. */
+  bytes?: number;
+  /** Files, directories and symbolic links, besides the system's directories and the users' homes. */
+  files?: number;
+  /** Files that one view may hold open. */
+  openFiles?: number;
+}
+
+/** How full the disk is. */
+export class Space {
+  bytes = 0;
+  files = 0;
+  maxBytes = Infinity;
+  maxFiles = Infinity;
+  maxOpenFiles = Infinity;
+
+  get room(): number {
+    return this.maxBytes === Infinity ? Infinity : Math.max(0, this.maxBytes - this.bytes);
+  }
+
+  /** The limits, counting the files that there are. */
+  limit({ bytes = Infinity, files = Infinity, openFiles = Infinity }: Capacity): void {
+    this.maxBytes = bytes;
+    this.maxFiles = files;
+    this.maxOpenFiles = openFiles;
+  }
+
+  checkRoomForFile(): void {
+    if (this.files >= this.maxFiles)
+      throw new Refusal('ENOSPC', 'the disk holds as many files as its capacity allows');
+  }
+
+  checkRoomForDescriptor(open: number): void {
+    if (open >= this.maxOpenFiles)
+      throw new Refusal('EMFILE', `this view has reached its limit of ${open} open files`);
+  }
+
+  outOfBytes(): Refusal {
+    return new Refusal('ENOSPC', `the disk's capacity of ${this.maxBytes} bytes is used up`);
+  }
+
+  /** Counts a node in with `sign` 1, or out with -1. */
+  count(node: Inode, sign: 1 | -1): void {
+    this.files += sign;
+    if (node instanceof FileNode) this.bytes += sign * storedBytes(node);
+    if (node.streams) for (const stream of node.streams.values()) this.bytes += sign * storedBytes(stream);
+  }
+}

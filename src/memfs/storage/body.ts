@@ -1,0 +1,92 @@
+import type { Data } from '../../vfs';
+import { PAGE_SIZE, Pages } from './pages';
+import { part, privateCopy } from './slab';
+
+/** The bytes of a mounted file, fetched when they are first needed. */
+export class LazyBytes {
+  private bytes: Uint8Array | undefined;
+
+  constructor(private readonly fetch: () => Uint8Array) {}
+
+  get(): Uint8Array {
+    return (this.bytes ??= this.fetch());
+  }
+}
+
+/**
+ * What a file or a Windows stream holds. Contents written in one piece stay as they came, as text or bytes that
+ * never change and so can be shared; the first write in place turns them into pages.
+ */
+export interface Body {
+  content: string | Uint8Array | LazyBytes | Pages;
+  size: number;
+}
+
+/** How many bytes count against the capacity. Holes and mounted files take none. */
+export function storedBytes({ content, size }: Body): number {
+  return content instanceof Pages ? content.stored : content instanceof LazyBytes ? 0 : size;
+}
+
+export function storedPages({ content, size }: Body): number {
+  return content instanceof Pages ? content.count : Math.ceil(size / PAGE_SIZE);
+}
+
+export function copyOf({ content, size }: Body): Body {
+  return { content: content instanceof Pages ? content.copy() : content, size };
+}
+
+/** Fetches a mounted file, whose size may have changed since it was first seen. */
+export function fetchBody(body: Body): void {
+  if (body.content instanceof LazyBytes) body.size = body.content.get().length;
+}
+
+/** The contents in a form that can be read at any position. */
+function addressable(body: Body): Uint8Array | Pages {
+  const { content } = body;
+  if (typeof content === 'string') return (body.content = privateCopy(Buffer.from(content)));
+  return content instanceof LazyBytes ? content.get() : content;
+}
+
+function paged(body: Body): Pages {
+  const content = body.size === 0 ? new Pages() : addressable(body);
+  return (body.content = content instanceof Pages ? content : Pages.over(content));
+}
+
+/** Replaces all of the contents with `data`, which is `size` bytes long. */
+export function replaceBody(body: Body, data: Data, size: number): void {
+  body.content = typeof data === 'string' ? data.toWellFormed() : privateCopy(data);
+  body.size = size;
+}
+
+export function readBody(body: Body, target: Uint8Array, position: number): number {
+  const length = Math.min(target.length, body.size - position);
+  if (length <= 0) return 0;
+  const content = addressable(body);
+  if (content instanceof Pages) content.read(target, position, length);
+  else target.set(part(content, position, position + length));
+  return length;
+}
+
+/** Writes as much as fits in `room` more bytes of space, and returns how much that was. */
+export function writeBody(body: Body, bytes: Uint8Array, position: number, room: number): number {
+  const copiedUp = body.content instanceof LazyBytes ? body.size : 0;
+  if (copiedUp > room) return 0;
+  const count = paged(body).write(bytes, position, room - copiedUp);
+  if (count > 0) body.size = Math.max(body.size, position + count);
+  return count;
+}
+
+export function resizeBody(body: Body, size: number): void {
+  if (size === 0) body.content = '';
+  else if (size < body.size) paged(body).shrink(size, body.size);
+  else if (size > body.size) paged(body);
+  body.size = size;
+}
+
+/** What is not a hole, in order. The bytes are the file's own: do not hand them out. */
+export function piecesOf(body: Body): [position: number, bytes: Uint8Array][] {
+  fetchBody(body);
+  if (body.size === 0) return [];
+  const content = typeof body.content === 'string' ? Buffer.from(body.content) : addressable(body);
+  return content instanceof Pages ? content.pieces() : [[0, content]];
+}

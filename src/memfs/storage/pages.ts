@@ -1,0 +1,117 @@
+import { allocate, part } from './slab';
+
+export const PAGE_SIZE = 4096;
+const SMALLEST_PAGE = 64;
+
+interface Page {
+  /** Zero from `used` on. */
+  readonly bytes: Uint8Array;
+  used: number;
+  /** The mark of the one `Pages` that may change it in place. */
+  readonly owner: object | undefined;
+}
+
+/** Contents that can be changed in place. A missing page is a hole; a copy shares pages until they are written. */
+export class Pages {
+  private mark = {};
+
+  constructor(
+    private readonly pages = new Map<number, Page>(),
+    /** How many bytes take up space. */
+    public stored = 0,
+  ) {}
+
+  /** Pages that look into `bytes`, and never write there. */
+  static over(bytes: Uint8Array): Pages {
+    const pages = new Map<number, Page>();
+    for (let start = 0; start < bytes.length; start += PAGE_SIZE) {
+      const piece = part(bytes, start, Math.min(bytes.length, start + PAGE_SIZE));
+      pages.set(start / PAGE_SIZE, { bytes: piece, used: piece.length, owner: undefined });
+    }
+    return new Pages(pages, bytes.length);
+  }
+
+  get count(): number {
+    return this.pages.size;
+  }
+
+  copy(): Pages {
+    this.mark = {};
+    return new Pages(new Map(this.pages), this.stored);
+  }
+
+  read(target: Uint8Array, position: number, length: number): void {
+    for (let done = 0; done < length;) {
+      const start = (position + done) % PAGE_SIZE;
+      const span = Math.min(PAGE_SIZE - start, length - done);
+      const page = this.pages.get((position + done - start) / PAGE_SIZE);
+      const present = page === undefined ? 0 : Math.max(0, Math.min(span, page.used - start));
+      if (present > 0) target.set(part(page!.bytes, start, start + present), done);
+      if (present < span) target.fill(0, done + present, done + span);
+      done += span;
+    }
+  }
+
+  /** Writes as much as fits in `room` more bytes of space, and returns how much that was. */
+  write(source: Uint8Array, position: number, room: number): number {
+    const limit = this.stored + room;
+    let done = 0;
+    while (done < source.length) {
+      const start = (position + done) % PAGE_SIZE;
+      const index = (position + done - start) / PAGE_SIZE;
+      const found = this.pages.get(index);
+      const used = found?.used ?? 0;
+      const end = Math.min(PAGE_SIZE, start + source.length - done, used + limit - this.stored);
+      if (end <= start) break;
+      const page =
+        found?.owner === this.mark && found.bytes.length >= end ? found : this.renew(index, found, end);
+      page.bytes.set(part(source, done, done + end - start), start);
+      if (end > used) this.setUsed(page, end);
+      done += end - start;
+    }
+    return done;
+  }
+
+  /** Drops what lies between `size` and the former size. */
+  shrink(size: number, formerSize: number): void {
+    const first = Math.ceil(size / PAGE_SIZE);
+    const end = Math.ceil(formerSize / PAGE_SIZE);
+    // A huge sparse file has far fewer pages than places for them.
+    const doomed =
+      this.pages.size < end - first
+        ? [...this.pages.keys()].filter((index) => index >= first)
+        : Array.from({ length: end - first }, (_, offset) => first + offset);
+    for (const index of doomed) {
+      this.stored -= this.pages.get(index)?.used ?? 0;
+      this.pages.delete(index);
+    }
+
+    const kept = size % PAGE_SIZE;
+    const last = this.pages.get(first - 1);
+    if (kept === 0 || last === undefined || last.used <= kept) return;
+    const page = last.owner === this.mark ? last : this.renew(first - 1, last, last.used);
+    page.bytes.fill(0, kept);
+    this.setUsed(page, kept);
+  }
+
+  /** The stored bytes and their positions, in order. */
+  pieces(): [position: number, bytes: Uint8Array][] {
+    const sorted = [...this.pages].sort(([a], [b]) => a - b);
+    return sorted.map(([index, page]) => [index * PAGE_SIZE, part(page.bytes, 0, page.used)]);
+  }
+
+  private setUsed(page: Page, used: number): void {
+    this.stored += used - page.used;
+    page.used = used;
+  }
+
+  /** A page of our own that holds at least `end` bytes. The first grows by doubling, to keep small files small. */
+  private renew(index: number, former: Page | undefined, end: number): Page {
+    const used = former?.used ?? 0;
+    const length = index > 0 ? PAGE_SIZE : Math.min(PAGE_SIZE, Math.max(SMALLEST_PAGE, end, 2 * used));
+    const page = { bytes: allocate(length), used, owner: this.mark };
+    if (former) page.bytes.set(part(former.bytes, 0, used));
+    this.pages.set(index, page);
+    return page;
+  }
+}

@@ -1,0 +1,173 @@
+import { checkPath } from '../vfs';
+import { Directory, Symlink, type Inode } from './inode';
+import type { Process } from './process';
+import { NO_ENTRY, Refusal } from './refusal';
+
+/** What a walk does with a link that is the last component. */
+export type LastLink =
+  | 'follow'
+  /** Keeps the link, unless a trailing slash asks for the directory behind it. */
+  | 'keep'
+  /** For calls that work on a name in a directory: never follows. */
+  | 'name'
+  /** For opening with O_CREAT: follows, unless a trailing slash has doomed the call already. */
+  | 'create'
+  /** For opening with O_CREAT and O_EXCL or O_NOFOLLOW: never follows. Unlike `name`, it knows of streams. */
+  | 'create-here'
+  /** Follows, and as the C library's realpath does, takes `.` and `..` without search permission. */
+  | 'realpath';
+
+/** Where a walk ended: a name in a directory, and what it stands for if anything. */
+export interface Place {
+  readonly parent: Directory;
+  /** As the path spelt it. It may be `.` or `..`, and is empty for a root. */
+  readonly name: string;
+  readonly key: string;
+  readonly node: Inode | undefined;
+  readonly hasTrailingSlash: boolean;
+  /** The link that the last component was. */
+  readonly via: Symlink | undefined;
+  /** Windows: the stream of the node that the path names. */
+  readonly stream: string | undefined;
+}
+
+export const isPlainName = (name: string): boolean => name !== '' && name !== '.' && name !== '..';
+
+function lastIndexOf(text: string, code: number, before: number): number {
+  let at = before - 1;
+  while (at >= 0 && text.charCodeAt(at) !== code) at--;
+  return at;
+}
+
+function skip(text: string, code: number, from: number): number {
+  let at = from;
+  while (at < text.length && text.charCodeAt(at) === code) at++;
+  return at;
+}
+
+/**
+ * The one path walk. It checks search permission and follows links component by component. What stops it on
+ * the way is returned, not thrown, since a miss is often an answer.
+ */
+export function walk(process: Process, path: string, lastLink: LastLink): Place | Refusal {
+  checkPath(path);
+  const { rules, shortcuts } = process;
+  const { separator } = rules.paths;
+  const slash = separator.charCodeAt(0);
+  const route = rules.route(process, path);
+  if (route instanceof Refusal) return route;
+  let { dir, text, at } = route;
+
+  // Start at the last component's directory if the way there is known, or else at the one above it.
+  let unknownWay: string | undefined;
+  const cut = lastIndexOf(text, slash, text.length - 1);
+  if (cut > at && text.charCodeAt(cut + 1) !== slash) {
+    const way = text.slice(0, cut);
+    let known = shortcuts.get(process, way);
+    let from = cut;
+    if (known === undefined) {
+      unknownWay = way;
+      from = lastIndexOf(text, slash, cut);
+      if (from > at) known = shortcuts.get(process, text.slice(0, from));
+    }
+    if (known !== undefined) {
+      dir = known;
+      at = from;
+    }
+  }
+
+  let hops = 0;
+  let via: Symlink | undefined;
+  let stream: string | undefined;
+  for (at = skip(text, slash, at); ;) {
+    let end = text.indexOf(separator, at);
+    if (end === -1) end = text.length;
+    const next = skip(text, slash, end);
+    const isLast = next === text.length;
+    const hasTrailingSlash = isLast && end < next;
+    let name = text.slice(at, end);
+    const isPlain = isPlainName(name);
+    if (isLast && unknownWay !== undefined) shortcuts.set(unknownWay, dir);
+
+    if (isPlain || (name !== '' && lastLink !== 'realpath')) {
+      const denial = rules.searchDenial(process, dir);
+      if (denial !== undefined) return denial;
+    }
+    let key = rules.paths.key(name);
+    let node = isPlain ? dir.get(key) : name === '..' ? dir.parent : dir;
+    if (node === undefined && isLast && lastLink !== 'name') {
+      const parts = rules.splitStream(name);
+      if (parts !== undefined) {
+        [name, stream] = parts;
+        key = rules.paths.key(name);
+        node = dir.get(key);
+      }
+    }
+
+    if (node instanceof Symlink && (!isLast || follows(lastLink, hasTrailingSlash))) {
+      if (++hops > rules.mostLinks) return new Refusal('ELOOP');
+      const onward = rules.routeOfLink(process, node, dir);
+      if (onward instanceof Refusal) return onward;
+      if (isLast) via ??= node;
+      dir = onward.dir;
+      text = onward.text + text.slice(end);
+      at = skip(text, slash, onward.at);
+      unknownWay = undefined;
+    } else if (isLast) {
+      return { parent: dir, name, key, node, hasTrailingSlash, via, stream };
+    } else if (node instanceof Directory) {
+      // A way with `..` also depends on directories that are not above where it ends.
+      if (!isPlain) unknownWay = undefined;
+      dir = node;
+      at = next;
+    } else {
+      return node === undefined ? rules.missing(name) : rules.throughFile;
+    }
+  }
+}
+
+function follows(lastLink: LastLink, hasTrailingSlash: boolean): boolean {
+  if (lastLink === 'keep') return hasTrailingSlash;
+  return lastLink === 'create' ? !hasTrailingSlash : lastLink !== 'name' && lastLink !== 'create-here';
+}
+
+/** A place where something is. */
+export interface Found extends Place {
+  readonly node: Inode;
+}
+
+/** The place if something is there, and else why not. */
+export function occupied(process: Process, place: Place | Refusal): Found | Refusal {
+  if (place instanceof Refusal) return place;
+  const { rules } = process;
+  const { node, stream } = place;
+  if (node === undefined) return rules.missing(place.name);
+  if (place.hasTrailingSlash && !(node instanceof Directory)) return rules.throughFile;
+  if (stream !== undefined && !node.streams?.has(rules.paths.key(stream))) return NO_ENTRY;
+  return (place.via && rules.arrivalDenial(place.via, node)) ?? (place as Found);
+}
+
+function orThrow<Result>(result: Result | Refusal): Result {
+  if (result instanceof Refusal) throw result;
+  return result;
+}
+
+/** Walks to a name, which need not exist. */
+export function reach(process: Process, path: string, lastLink: LastLink): Place {
+  return orThrow(walk(process, path, lastLink));
+}
+
+/** Walks to something that exists. */
+export function find(process: Process, path: string, lastLink: LastLink): Found {
+  return orThrow(occupied(process, walk(process, path, lastLink)));
+}
+
+/** The absolute path of a place, spelt as it is stored. */
+export function pathAt(
+  { machine }: Process,
+  { parent, name, key, node }: Pick<Place, 'parent' | 'name' | 'key' | 'node'>,
+): string {
+  return node instanceof Directory
+    ? machine.pathOf(node)
+    : machine.pathOf(parent, node ? parent.nameOf(key) : name);
+}
