@@ -1,0 +1,63 @@
+import { File, type DirEntry, type Stats, type Time, type Whence } from '../vfs';
+import { describeCall, type Operation } from './call';
+import type { Layer } from './layer';
+
+/** A file opened through a layer. It forwards every primitive, by way of the layer's `intercept`. */
+export class LayerFile extends File {
+  constructor(
+    private readonly layer: Layer,
+    protected readonly inner: File,
+    name: string,
+  ) {
+    super(layer, name, inner.fd);
+  }
+
+  readBytes(buffer: Uint8Array, position: number | null): number {
+    return this.forward('read', () => this.inner.readBytes(buffer, position));
+  }
+  writeBytes(bytes: Uint8Array, position: number | null): number {
+    return this.forward('write', () => this.inner.writeBytes(bytes, position));
+  }
+  seek(offset: number, whence?: Whence): number {
+    return this.inner.seek(offset, whence);
+  }
+  stat(): Stats {
+    return this.forward('fstat', () => this.inner.stat());
+  }
+  truncate(size?: number): void {
+    this.forward('ftruncate', () => this.inner.truncate(size));
+  }
+  sync(): void {
+    this.forward('fsync', () => this.inner.sync());
+  }
+  chmod(mode: number): void {
+    this.forward('fchmod', () => this.inner.chmod(mode));
+  }
+  chown(uid: number, gid: number): void {
+    this.forward('fchown', () => this.inner.chown(uid, gid));
+  }
+  chtimes(atime: Time, mtime: Time): void {
+    this.forward('fchtimes', () => this.inner.chtimes(atime, mtime));
+  }
+  chdir(): void {
+    this.forward('fchdir', () => this.inner.chdir());
+  }
+  readDir(count?: number): DirEntry[] {
+    return this.forward('freadDir', () => this.inner.readDir(count));
+  }
+
+  /** As in the kernel, a close that fails still frees the descriptor. */
+  protected release(): void {
+    try {
+      this.forward('close', () => this.inner.close());
+    } finally {
+      this.inner[Symbol.dispose]();
+    }
+  }
+
+  private forward<Result>(op: Operation, proceed: () => Result): Result {
+    if (this.inner.closed) return proceed();
+    // Brackets reach the protected hook, which is for the layer and its files alone.
+    return this.layer['intercept'](describeCall(op, this.name, { file: this }), proceed);
+  }
+}

@@ -1,0 +1,176 @@
+import { check, type AclEntry, type IdentityManager, type User } from '../idm';
+import type { OSType } from '../ospath';
+import {
+  aVFS,
+  Backend,
+  flagBits,
+  fsError,
+  mayChange,
+  O_RDONLY,
+  Utils,
+  type AclOptions,
+  type CallObserver,
+  type DirEntry,
+  type ErrorCode,
+  type Features,
+  type File,
+  type FsError,
+  type LinkType,
+  type OpenFlags,
+  type Stats,
+  type VFS,
+  type VolumeStats,
+  type Watcher,
+  type WatchListener,
+  type WatchOptions,
+} from '../vfs';
+import { describeCall, OPERATIONS, type Call } from './call';
+import { LayerFile } from './layer-file';
+
+/**
+ * A filesystem over another, which forwards every primitive; a subclass states only what it changes. It shares
+ * the inner view's user, working directory and umask. Utilities run on top of the layer, so none slips past it.
+ */
+export class Layer extends Utils(Backend) {
+  readonly osType: OSType;
+
+  constructor(protected readonly inner: VFS) {
+    super();
+    check('The filesystem under a layer', inner, aVFS);
+    this.osType = inner.osType;
+  }
+
+  /** Every primitive call, on a path or on an open file, passes through here. */
+  protected intercept<Result>(_call: Call, proceed: () => Result): Result {
+    return proceed();
+  }
+
+  /** The error that Node would give if this call failed with `code`. */
+  protected failure({ op, path, dest, target, file }: Call, code: ErrorCode, reason?: string): FsError {
+    const syscall = OPERATIONS[op][0];
+    if (file) return fsError(this, code, { syscall, reason });
+    if (op === 'symlink') return fsError(this, code, { syscall, path: target, dest: path, reason });
+    return fsError(this, code, { syscall, path, dest, reason });
+  }
+
+  /** Wraps a file that the inner filesystem opened. Override it to return a subclass of `LayerFile`. */
+  protected wrapFile(file: File, path: string, _flags: number): File {
+    return new LayerFile(this, file, path);
+  }
+
+  /**
+   * This layer over another view of the same files, for `as`. It is a shallow copy, so state that all views
+   * share belongs in an object. A layer with `#private` fields overrides this to call its constructor.
+   */
+  protected over(inner: VFS): this {
+    return Object.assign(Object.create(Object.getPrototypeOf(this)), this, { inner, descriptors: new Map() });
+  }
+
+  get name(): string {
+    return this.constructor.name;
+  }
+  get features(): Features {
+    return this.inner.features;
+  }
+  get idm(): IdentityManager {
+    return this.inner.idm;
+  }
+  get user(): User {
+    return this.inner.user;
+  }
+  as(user: string | User): this {
+    return this.over(this.inner.as(user));
+  }
+  setUser(user: string | User): void {
+    this.inner.setUser(user);
+  }
+  umask(): number {
+    return this.inner.umask();
+  }
+  setUmask(mask: number): number {
+    return this.inner.setUmask(mask);
+  }
+  getwd(volume?: string): string {
+    return this.inner.getwd(volume);
+  }
+  /** @internal */
+  override get callObserver(): CallObserver | undefined {
+    return this.inner.callObserver;
+  }
+  override random(): number {
+    return this.inner.random();
+  }
+  override tempDir(): string {
+    return this.inner.tempDir();
+  }
+  override homeDir(user?: string | User): string {
+    return this.inner.homeDir(user);
+  }
+
+  chdir(path: string): void {
+    this.intercept(describeCall('chdir', path), () => this.inner.chdir(path));
+  }
+  openFile(path: string, flags: OpenFlags = O_RDONLY, mode?: number): File {
+    const bits = flagBits(flags);
+    const call = describeCall('open', path, { flags: bits, changes: mayChange(bits) });
+    return this.intercept(call, () => this.wrapFile(this.inner.openFile(path, bits, mode), path, bits));
+  }
+  lookup(path: string, followLinks: boolean): Stats | undefined {
+    return this.intercept(describeCall(followLinks ? 'stat' : 'lstat', path), () =>
+      this.inner.lookup(path, followLinks),
+    );
+  }
+  readDir(path: string): DirEntry[] {
+    return this.intercept(describeCall('readDir', path), () => this.inner.readDir(path));
+  }
+  mkdir(path: string, mode?: number): void {
+    this.intercept(describeCall('mkdir', path), () => this.inner.mkdir(path, mode));
+  }
+  unlink(path: string): void {
+    this.intercept(describeCall('unlink', path), () => this.inner.unlink(path));
+  }
+  rmdir(path: string): void {
+    this.intercept(describeCall('rmdir', path), () => this.inner.rmdir(path));
+  }
+  rename(from: string, to: string): void {
+    this.intercept(describeCall('rename', from, { dest: to }), () => this.inner.rename(from, to));
+  }
+  link(existing: string, path: string): void {
+    this.intercept(describeCall('link', existing, { dest: path }), () => this.inner.link(existing, path));
+  }
+  symlink(target: string, path: string, type?: LinkType): void {
+    this.intercept(describeCall('symlink', path, { target }), () => this.inner.symlink(target, path, type));
+  }
+  readlink(path: string): string {
+    return this.intercept(describeCall('readlink', path), () => this.inner.readlink(path));
+  }
+  evalSymlinks(path: string): string {
+    return this.intercept(describeCall('evalSymlinks', path), () => this.inner.evalSymlinks(path));
+  }
+  access(path: string, mode?: number): void {
+    this.intercept(describeCall('access', path), () => this.inner.access(path, mode));
+  }
+  chmod(path: string, mode: number): void {
+    this.intercept(describeCall('chmod', path), () => this.inner.chmod(path, mode));
+  }
+  setOwner(path: string, uid: number, gid: number, followLinks: boolean): void {
+    const call = describeCall(followLinks ? 'chown' : 'lchown', path);
+    this.intercept(call, () => this.inner.setOwner(path, uid, gid, followLinks));
+  }
+  setTimes(path: string, atime: number, mtime: number, followLinks: boolean): void {
+    const call = describeCall(followLinks ? 'chtimes' : 'lchtimes', path);
+    this.intercept(call, () => this.inner.setTimes(path, atime, mtime, followLinks));
+  }
+  override statfs(path: string): VolumeStats {
+    return this.intercept(describeCall('statfs', path), () => this.inner.statfs(path));
+  }
+  override watch(path: string, listener: WatchListener, options?: WatchOptions): Watcher {
+    return this.intercept(describeCall('watch', path), () => this.inner.watch(path, listener, options));
+  }
+  override getAcl(path: string): AclEntry[] {
+    return this.intercept(describeCall('getAcl', path), () => this.inner.getAcl(path));
+  }
+  override setAcl(path: string, entries: readonly AclEntry[], options?: AclOptions): void {
+    this.intercept(describeCall('setAcl', path), () => this.inner.setAcl(path, entries, options));
+  }
+}
