@@ -1,0 +1,160 @@
+// What `node:fs` accepts as arguments, and how it refuses the rest.
+import { fileURLToPath } from 'node:url';
+import { isDate, isUint8Array } from 'node:util/types';
+import { fsError, namedFlags, O_KEEP_ATIME, type File, type VFS } from '../vfs';
+import { fromWindowsFlags } from './constants';
+import { outOfRange, wrongType, wrongValue } from './errors';
+import { libuvIsAtLeast } from './version';
+
+// Taken at load, since `emulate` replaces it.
+const urlToPath = fileURLToPath;
+
+export const INT32_MAX = 2 ** 31 - 1;
+export const UINT32_MAX = 2 ** 32 - 1;
+
+/** The options of a call, before they are checked. */
+export type Options = Readonly<Record<string, unknown>>;
+export type Encoding = BufferEncoding | 'buffer' | undefined;
+
+const NO_OPTIONS: Options = Object.freeze({});
+
+function isUrl(value: unknown): value is URL {
+  const { href, protocol, auth, path } = (value ?? {}) as Options;
+  return Boolean(href && protocol) && auth === undefined && path === undefined;
+}
+
+export function toPath(vfs: VFS, value: unknown, name = 'path'): string {
+  let path: string;
+  if (typeof value === 'string') path = vfs.osType === 'linux' ? value.toWellFormed() : value;
+  else if (isUint8Array(value)) path = Buffer.from(value).toString();
+  else if (isUrl(value)) path = urlToPath(value, { windows: vfs.osType === 'windows' });
+  else throw wrongType(name, 'of type string or an instance of Buffer or URL', value);
+  if (path.includes('\0'))
+    throw wrongValue(
+      name,
+      isUrl(value) ? path : value,
+      'must be a string, Uint8Array, or URL without null bytes',
+    );
+  return path;
+}
+
+export function toInteger(
+  name: string,
+  value: unknown,
+  min = Number.MIN_SAFE_INTEGER,
+  max = Number.MAX_SAFE_INTEGER,
+): number {
+  if (typeof value !== 'number') throw wrongType(name, 'of type number', value);
+  if (!Number.isInteger(value)) throw outOfRange(name, 'an integer', value);
+  if (value < min || value > max) throw outOfRange(name, `>= ${min} && <= ${max}`, value);
+  return value;
+}
+
+export function toBoolean(name: string, value: unknown, fallback = false): boolean {
+  if (value === undefined) return fallback;
+  if (typeof value !== 'boolean') throw wrongType(name, 'of type boolean', value);
+  return value;
+}
+
+export function toFunction<Signature>(name: string, value: unknown): Signature {
+  if (typeof value !== 'function') throw wrongType(name, 'of type function', value);
+  return value as Signature;
+}
+
+export function toObject(name: string, value: unknown): Options {
+  if (typeof value !== 'object' || value === null || Array.isArray(value))
+    throw wrongType(name, 'of type object', value);
+  return value as Options;
+}
+
+export const toFd = (value: unknown): number => toInteger('fd', value, 0, INT32_MAX);
+export const isFd = (value: unknown): value is number => typeof value === 'number' && (value | 0) === value;
+
+/** The open file behind a descriptor of this view. */
+export function fileOf(vfs: VFS, fd: number, syscall: string): File {
+  const file = vfs.descriptors.get(fd);
+  if (file === undefined) throw fsError(vfs, 'EBADF', { syscall });
+  return file;
+}
+
+export function toMode(value: unknown, fallback?: number): number {
+  const mode = value ?? fallback;
+  if (typeof mode !== 'string') return toInteger('mode', mode, 0, UINT32_MAX);
+  if (!/^[0-7]+$/.test(mode))
+    throw wrongValue('mode', mode, 'must be a 32-bit unsigned integer or an octal string');
+  return toInteger('mode', parseInt(mode, 8), 0, UINT32_MAX);
+}
+
+/** Flags as the contract wants them. */
+export function toFlags(vfs: VFS, value: unknown): number {
+  if (typeof value === 'number') {
+    const bits = toInteger('flags', value, -INT32_MAX - 1, INT32_MAX);
+    return vfs.osType === 'windows' ? fromWindowsFlags(bits) : bits & ~O_KEEP_ATIME;
+  }
+  const bits = namedFlags(value ?? 'r');
+  if (bits === undefined) throw wrongValue('flags', value);
+  return bits;
+}
+
+/** A uid or gid. The largest, like -1, keeps. */
+export function toId(name: string, value: unknown): number {
+  const id = toInteger(name, value, -1, UINT32_MAX);
+  return id === UINT32_MAX ? -1 : id;
+}
+
+/** `fs._toUnixTimestamp`. */
+export function toSeconds(value: unknown, name = 'time'): number {
+  if (typeof value === 'string' && !Number.isNaN(+value)) return +value;
+  if (Number.isFinite(value)) return (value as number) < 0 ? Date.now() / 1000 : (value as number);
+  if (isDate(value)) return value.getTime() / 1000;
+  throw wrongType(name, 'an instance of Date or an Time in seconds', value);
+}
+
+/** The milliseconds that a time in seconds is stored as. */
+export function storedTime(vfs: VFS, seconds: number): number {
+  if (vfs.osType === 'windows') return Math.round(seconds * 1e6) / 1e3;
+  const whole = Math.trunc(seconds);
+  const nanoseconds = Math.trunc((seconds - whole) * 1e9);
+  return whole * 1e3 + (libuvIsAtLeast(52) ? nanoseconds : nanoseconds - (nanoseconds % 1000)) / 1e6;
+}
+
+export function toSignal(value: unknown, name = 'options.signal'): AbortSignal | undefined {
+  if (value === undefined || (typeof value === 'object' && value !== null && 'aborted' in value))
+    return value as AbortSignal | undefined;
+  throw wrongType(name, 'an instance of AbortSignal', value);
+}
+
+/** Options that may also be just an encoding. Their `encoding` and `signal` are checked. */
+export function toOptions(value: unknown): Options {
+  if (value === undefined || value === null || typeof value === 'function') return NO_OPTIONS;
+  if (typeof value !== 'object' && typeof value !== 'string')
+    throw wrongType('options', 'one of type string or object', value);
+  const options = typeof value === 'string' ? { encoding: value } : (value as Options);
+  const { encoding } = options;
+  if (encoding && encoding !== 'utf8' && encoding !== 'buffer' && !Buffer.isEncoding(encoding as string)) {
+    throw wrongValue('encoding', encoding, 'is invalid encoding');
+  }
+  toSignal(options.signal);
+  return options;
+}
+
+export const encodingOf = (options: Options): Encoding => (options.encoding || undefined) as Encoding;
+
+/** A name or a path in the encoding that the caller asked for. */
+export function encodeName(name: string, encoding: Encoding): string | Buffer {
+  if (encoding === undefined || encoding === 'utf8') return name;
+  return encoding === 'buffer' ? Buffer.from(name) : Buffer.from(name).toString(encoding);
+}
+
+/** The bytes of any view, not copied. */
+export function toView(
+  name: string,
+  value: unknown,
+  expected = 'an instance of Buffer, TypedArray, or DataView',
+): Uint8Array {
+  if (value instanceof Uint8Array) return value;
+  if (!ArrayBuffer.isView(value)) throw wrongType(name, expected, value);
+  return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+}
+
+export const TEXT_OR_BYTES = 'of type string or an instance of Buffer, TypedArray, or DataView';

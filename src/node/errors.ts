@@ -1,0 +1,77 @@
+// Node's own ERR_* errors, as opposed to those of system calls.
+import { inspect } from 'node:util';
+
+export function coded<E extends Error>(error: E, code: string): E & { code: string } {
+  return Object.assign(error, { code });
+}
+
+function received(value: unknown): string {
+  if (value === undefined || value === null) return String(value);
+  if (typeof value === 'function') return `function ${value.name}`;
+  if (typeof value === 'object')
+    return value.constructor?.name
+      ? `an instance of ${value.constructor.name}`
+      : inspect(value, { depth: -1 });
+  const shown = typeof value === 'string' && value.length > 28 ? `${value.slice(0, 25)}...` : value;
+  return `type ${typeof value} (${inspect(shown)})`;
+}
+
+const roleOf = (name: string): string => (name.includes('.') ? 'property' : 'argument');
+
+/** `expected` follows "must be", as in `of type string`. */
+export function wrongType(name: string, expected: string, value: unknown): TypeError {
+  const message = `The "${name}" ${roleOf(name)} must be ${expected}. Received ${received(value)}`;
+  return coded(new TypeError(message), 'ERR_INVALID_ARG_TYPE');
+}
+
+export function wrongValue(name: string, value: unknown, complaint = 'is invalid'): TypeError {
+  const shown = inspect(value);
+  const message = `The ${roleOf(name)} '${name}' ${complaint}. Received ${shown.length > 128 ? `${shown.slice(0, 128)}...` : shown}`;
+  return coded(new TypeError(message), 'ERR_INVALID_ARG_VALUE');
+}
+
+export function outOfRange(name: string, range: string, value: unknown): RangeError {
+  const isLarge = (typeof value === 'bigint' || Number.isInteger(value)) && Math.abs(Number(value)) > 2 ** 32;
+  const message = `The value of "${name}" is out of range. It must be ${range}. Received ${inspect(value, { numericSeparator: isLarge })}`;
+  return coded(new RangeError(message), 'ERR_OUT_OF_RANGE');
+}
+
+export function aborted(signal: AbortSignal): Error {
+  const error = coded(new Error('The operation was aborted', { cause: signal.reason }), 'ABORT_ERR');
+  error.name = 'AbortError';
+  return error;
+}
+
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw aborted(signal);
+}
+
+const SYSTEM_ERRORS = {
+  ERR_FS_EISDIR: ['Path is a directory', 'EISDIR', 21],
+  ERR_FS_CP_EINVAL: ['Invalid src or dest', 'EINVAL', 22],
+  ERR_FS_CP_EEXIST: ['Target already exists', 'EEXIST', 17],
+  ERR_FS_CP_DIR_TO_NON_DIR: ['Cannot overwrite non-directory with directory', 'EISDIR', 21],
+  ERR_FS_CP_NON_DIR_TO_DIR: ['Cannot overwrite directory with non-directory', 'ENOTDIR', 20],
+  ERR_FS_CP_SYMLINK_TO_SUBDIRECTORY: ['Cannot overwrite symlink in subdirectory of self', 'EINVAL', 22],
+  ERR_FS_CP_SOCKET: ['Cannot copy a socket file', 'EINVAL', 22],
+  ERR_FS_CP_FIFO_PIPE: ['Cannot copy a FIFO pipe', 'EINVAL', 22],
+} as const;
+
+/** What `rm` and `cp` throw when Node itself refuses. */
+export function systemError(
+  code: keyof typeof SYSTEM_ERRORS,
+  syscall: string,
+  message: string,
+  path: string,
+): Error {
+  const [title, systemCode, errno] = SYSTEM_ERRORS[code];
+  const error = new Error(`${title}: ${syscall} returned ${systemCode} (${message}) ${path}`);
+  Object.defineProperty(error, 'name', { value: 'SystemError', writable: true, configurable: true });
+  return Object.assign(error, {
+    code,
+    info: { code: systemCode, message, path, syscall, errno },
+    errno,
+    syscall,
+    path,
+  });
+}

@@ -1,0 +1,91 @@
+// An operation is written once. Its synchronous, callback and promise forms are made here.
+import { isPromise } from 'node:util/types';
+import { defer, type VFS } from '../vfs';
+import { toFunction } from './arguments';
+
+/** On what, and in which form, an operation is called. Node's forms differ in small ways. */
+export interface Context {
+  readonly vfs: VFS;
+  readonly form: 'sync' | 'callback' | 'promise';
+}
+
+/**
+ * Checks the arguments, and returns the work. So the callback form can throw for bad arguments at once, as Node
+ * does, and still do the work later. Outside the synchronous form, the work may return a promise.
+ */
+export type Operation<Result = unknown> = (context: Context, ...args: unknown[]) => () => Result;
+
+export type Callback = (error: unknown, ...results: unknown[]) => void;
+export type AnyFunction = (...args: unknown[]) => unknown;
+
+export function named<Fn extends object>(name: string, fn: Fn): Fn {
+  return Object.defineProperty(fn, 'name', { value: name });
+}
+
+/** Lets a meter under `vfs`, if there is one, see the work as one call by this name. */
+export function observed<Result>(vfs: VFS, name: string, operation: Operation<Result>): Operation<Result> {
+  const observe = vfs.callObserver;
+  if (observe === undefined) return operation;
+  return (context, ...args) => {
+    const work = operation(context, ...args);
+    return () => observe(name, args[0], work);
+  };
+}
+
+export function syncForm(vfs: VFS, operation: Operation): AnyFunction {
+  const context: Context = { vfs, form: 'sync' };
+  return (a, b, c, d, e) => operation(context, a, b, c, d, e)();
+}
+
+/** Does the work in a later turn. Code that forgets to wait for it then fails here as it would for real. */
+export function later<Result>(
+  work: () => Result,
+  onResult: (result: Awaited<Result>) => void,
+  onError: (error: unknown) => void,
+): void {
+  defer(() => {
+    let result: Result;
+    try {
+      result = work();
+    } catch (error) {
+      return onError(error);
+    }
+    if (!isPromise(result)) return onResult(result as Awaited<Result>);
+    // Out of the promise chain again, so that a callback which throws is an uncaught exception.
+    return void result.then(
+      (value) => defer(() => onResult(value as Awaited<Result>)),
+      (error) => defer(() => onError(error)),
+    );
+  });
+}
+
+/** `results` says what the callback gets after the error, for those that get more than the result. */
+export function callbackForm(
+  vfs: VFS,
+  operation: Operation,
+  results?: (result: unknown, args: unknown[]) => unknown[],
+): AnyFunction {
+  const context: Context = { vfs, form: 'callback' };
+  return (...given) => {
+    const at = given.findLastIndex((arg) => typeof arg === 'function');
+    const args = at === -1 ? given : given.slice(0, at);
+    const callback = toFunction<Callback>('cb', given[at]);
+    const succeed = (result: unknown): void =>
+      callback(null, ...(results?.(result, args) ?? (result === undefined ? [] : [result])));
+    later(operation(context, ...args), succeed, callback);
+  };
+}
+
+export function promised<Result>(
+  vfs: VFS,
+  operation: Operation<Result>,
+  ...args: unknown[]
+): Promise<Awaited<Result>> {
+  return new Promise((resolve, reject) =>
+    later(operation({ vfs, form: 'promise' }, ...args), resolve, reject),
+  );
+}
+
+export function promiseForm(vfs: VFS, operation: Operation): AnyFunction {
+  return (a, b, c, d) => promised(vfs, operation, a, b, c, d);
+}

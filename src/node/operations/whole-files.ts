@@ -1,0 +1,108 @@
+// readFile, writeFile and appendFile.
+import { APPEND, closing, O_RDONLY, readToEnd, REPLACE, type Data, type File, type VFS } from '../../vfs';
+import {
+  encodingOf,
+  fileOf,
+  isFd,
+  TEXT_OR_BYTES,
+  toBoolean,
+  toFd,
+  toFlags,
+  toMode,
+  toOptions,
+  toPath,
+  toView,
+  type Encoding,
+} from '../arguments';
+import { throwIfAborted } from '../errors';
+import type { Context, Operation } from '../forms';
+
+/** Marks a `FileHandle`, which these calls take in place of a path. */
+export const HANDLE = Symbol('FileHandle');
+
+/** A path, or a descriptor. */
+function toTarget({ vfs, form }: Context, given: unknown): string | number {
+  if (typeof given === 'string') return toPath(vfs, given);
+  if (form === 'promise')
+    return HANDLE in Object(given) ? toFd((given as { fd: number }).fd) : toPath(vfs, given);
+  return isFd(given) ? toFd(given) : toPath(vfs, given);
+}
+
+export const readFile: Operation = (context, given, givenOptions) => {
+  const { vfs, form } = context;
+  const options = toOptions(givenOptions);
+  const target = toTarget(context, given);
+  const flags = options.flag === undefined ? O_RDONLY : toFlags(vfs, options.flag);
+  const encoding = encodingOf(options) as BufferEncoding;
+  return () => {
+    if (form !== 'sync') throwIfAborted(options.signal as AbortSignal | undefined);
+    if (typeof target === 'string' && flags === O_RDONLY) return vfs.readFile(target, encoding);
+    const bytes =
+      typeof target === 'string'
+        ? closing(vfs.openFile(target, flags), readToEnd)
+        : readToEnd(fileOf(vfs, target, 'fstat'));
+    return encoding ? bytes.toString(encoding) : bytes;
+  };
+};
+
+function toData(data: unknown, encoding: Encoding): Data {
+  if (typeof data !== 'string') return toView('data', data, TEXT_OR_BYTES);
+  return encoding === undefined || encoding === 'utf8' ? data : Buffer.from(data, encoding as BufferEncoding);
+}
+
+function isSource(data: unknown): data is Iterable<unknown> | AsyncIterable<unknown> {
+  return (
+    typeof data === 'object' &&
+    data !== null &&
+    !ArrayBuffer.isView(data) &&
+    (Symbol.iterator in data || Symbol.asyncIterator in data)
+  );
+}
+
+async function pour(
+  file: File,
+  source: Iterable<unknown> | AsyncIterable<unknown>,
+  encoding: Encoding,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  for await (const chunk of source) {
+    throwIfAborted(signal);
+    file.write(
+      ArrayBuffer.isView(chunk)
+        ? toView('data', chunk)
+        : Buffer.from(chunk as string, encoding as BufferEncoding),
+    );
+  }
+}
+
+const acquire = (vfs: VFS, target: string | number, flags: number, mode: number): File =>
+  typeof target === 'string' ? vfs.openFile(target, flags, mode) : fileOf(vfs, target, 'write');
+
+function writeOperation(defaultFlags: number): Operation {
+  return (context, given, content, givenOptions) => {
+    const { vfs, form } = context;
+    const options = toOptions(givenOptions);
+    const flush = toBoolean('options.flush', options.flush ?? false);
+    const source = form === 'promise' && isSource(content) ? content : undefined;
+    const data = source ? '' : toData(content, encodingOf(options));
+    const target = toTarget(context, given);
+    const flags = options.flag ? toFlags(vfs, options.flag) : defaultFlags;
+    const mode = toMode(options.mode, 0o666);
+    const signal = form === 'sync' ? undefined : (options.signal as AbortSignal | undefined);
+    return () => {
+      throwIfAborted(signal);
+      if (typeof target === 'string' && !flush && !source) return vfs.writeFile(target, data, mode, flags);
+      const file = acquire(vfs, target, flags, mode);
+      const finish = (): void => {
+        if (data.length > 0) file.write(data);
+        if (flush) file.sync();
+      };
+      if (!source) return typeof target === 'string' ? closing(file, finish) : finish();
+      const poured = pour(file, source, encodingOf(options), signal).then(finish);
+      return typeof target === 'string' ? poured.finally(() => file.close()) : poured;
+    };
+  };
+}
+
+export const writeFile = writeOperation(REPLACE);
+export const appendFile = writeOperation(APPEND);
