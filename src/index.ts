@@ -1,0 +1,77 @@
+// The public interface. Whatever is exported here is kept for good.
+export { OSType } from './ospath';
+
+export {
+  GroupExistsError,
+  IdentityError,
+  MemIdm,
+  UnknownGroupError,
+  UnknownUserError,
+  UserExistsError,
+} from './idm';
+export type { AclEntry, AclRight, Group, GroupOptions, IdentityManager, User, UserOptions } from './idm';
+
+export { Backend, DirEntry, File, Stats, Utils } from './vfs';
+export { fsError, isFsError } from './vfs';
+export {
+  O_APPEND,
+  O_CREAT,
+  O_DIRECTORY,
+  O_EXCL,
+  O_NOFOLLOW,
+  O_RDONLY,
+  O_RDWR,
+  O_TRUNC,
+  O_WRONLY,
+} from './vfs';
+export { buildTree, dir, file, hardLink, symlink } from './vfs';
+export { neuterAccents, SkipAll, SkipDir, unicodeSanitize } from './vfs';
+export type {
+  AclOptions,
+  Attrs,
+  Data,
+  ErrorCode,
+  ErrorDetails,
+  Features,
+  FileType,
+  FsError,
+  LinkType,
+  OpenFlags,
+  Reader,
+  StatsFields,
+  SymlinkAttrs,
+  Time,
+  Tree,
+  TreeEntry,
+  TreeNode,
+  VFS,
+  VolumeStats,
+  WalkCallback,
+  WalkStep,
+  Watcher,
+  WatchListener,
+  WatchOptions,
+  Whence,
+} from './vfs';
+
+export { MemFS } from './memfs';
+export type {
+  Capacity,
+  Change,
+  DeterminismOptions,
+  Lock,
+  LockOptions,
+  MemFSOptions,
+  ShareRight,
+  Snapshot,
+  WindowsOptions,
+} from './memfs';
+
+export * from './osfs';
+export * from './layers';
+export * from './layers/faults';
+export * from './layers/meter';
+export * from './http';
+
+export { nodeFs, nodeOs, nodePath } from './node';
+export type { NodeFs, NodeOs } from './node';
