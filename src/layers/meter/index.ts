@@ -1,1 +1,5 @@
-export {};
+export { compareReports, type CountChange, type MeterComparison } from './compare';
+export type { CostModel, CostPreset } from './cost';
+export { MeterFS, type MeterOptions } from './meter-fs';
+export type { CallCounts, Counts, MeterReport, MeterTotals, PathCounts, Waste } from './report';
+export type { Trace, TraceEvent } from './trace';

@@ -1,0 +1,56 @@
+import { anObject, aString, check, checkOptions, either, expecting, oneOf } from '../../idm';
+import { OPERATIONS, type Operation } from '../call';
+
+/** What steps are assumed to cost. Whatever is left out is free. */
+export interface CostModel {
+  /** What reports call it. Default: `'custom'`. */
+  name?: string;
+  /** Milliseconds for a step that `ops` does not list. */
+  stepMs?: number;
+  /** Milliseconds for a step, by operation. */
+  ops?: Partial<Record<Operation, number>>;
+  readBytesPerSecond?: number;
+  writeBytesPerSecond?: number;
+}
+
+/** A built-in cost model: round assumptions about a device with a cold cache, not measurements. */
+export type CostPreset = 'ssd' | 'hdd' | 'network';
+
+// What an open file answers from memory.
+const BUFFERED = { read: 0.002, write: 0.002, fstat: 0.002, close: 0.002 };
+const speeds = (read: number, write: number): CostModel => ({
+  readBytesPerSecond: read * 1e6,
+  writeBytesPerSecond: write * 1e6,
+});
+
+const PRESETS: Record<CostPreset, CostModel> = {
+  ssd: { stepMs: 0.1, ops: { ...BUFFERED, fsync: 1 }, ...speeds(500, 400) },
+  hdd: { stepMs: 8, ops: { ...BUFFERED, fsync: 20 }, ...speeds(150, 150) },
+  network: { stepMs: 2, ops: { fsync: 10 }, ...speeds(100, 100) },
+};
+
+export const aCostModel = either(oneOf(...Object.keys(PRESETS)), anObject);
+const aDuration = expecting('milliseconds, 0 or more', (ms) => Number.isFinite(ms) && (ms as number) >= 0);
+const aSpeed = expecting('a number above 0', (speed) => typeof speed === 'number' && speed > 0);
+
+/** A checked model of its own, with a name. */
+export function toCostModel(what: string, given: CostPreset | CostModel): CostModel {
+  check(what, given, aCostModel);
+  if (typeof given === 'string') return { name: given, ...PRESETS[given] };
+  checkOptions(what, given, {
+    name: aString,
+    stepMs: aDuration,
+    ops: anObject,
+    readBytesPerSecond: aSpeed,
+    writeBytesPerSecond: aSpeed,
+  });
+  const durations = Object.fromEntries(Object.keys(OPERATIONS).map((op) => [op, aDuration]));
+  checkOptions(`${what}.ops`, given.ops ?? {}, durations);
+  return { ...given, name: given.name ?? 'custom', ops: { ...given.ops } };
+}
+
+/** The cost of one step, in whole nanoseconds so that sums do not depend on the order of the steps. */
+export function nanosecondsOf(model: CostModel, op: Operation, bytes: number): number {
+  const speed = (op === 'read' ? model.readBytesPerSecond : model.writeBytesPerSecond) ?? Infinity;
+  return Math.round((model.ops?.[op] ?? model.stepMs ?? 0) * 1e6 + (bytes * 1e9) / speed);
+}

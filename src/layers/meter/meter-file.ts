@@ -1,0 +1,70 @@
+import type { Data, DirEntry, File, Whence } from '../../vfs';
+import type { Layer } from '../layer';
+import { LayerFile } from '../layer-file';
+import type { Look } from './path-table';
+import type { Recorder, Span } from './recorder';
+
+/** A file opened through a meter. */
+export class MeterFile extends LayerFile {
+  /** The call that opened it. While that is pending, what is done to the file is its doing. */
+  readonly opener: Span | undefined;
+  private isAtStart = true;
+
+  constructor(
+    layer: Layer,
+    inner: File,
+    name: string,
+    readonly absolutePath: string,
+    private readonly recorder: Recorder,
+  ) {
+    super(layer, inner, name);
+    this.opener = recorder.current;
+  }
+
+  override readBytes(buffer: Uint8Array, position: number | null): number {
+    const count = super.readBytes(buffer, position);
+    if (position === null) this.advance('read');
+    else if (position === 0) this.noteLook('read');
+    return count;
+  }
+  override writeBytes(bytes: Uint8Array, position: number | null): number {
+    if (position === null) this.isAtStart = false;
+    return super.writeBytes(bytes, position);
+  }
+  override readDir(count?: number): DirEntry[] {
+    const entries = super.readDir(count);
+    this.advance('listed');
+    return entries;
+  }
+  override seek(offset: number, whence?: Whence): number {
+    const reached = super.seek(offset, whence);
+    this.isAtStart = reached === 0;
+    return reached;
+  }
+
+  // These repeat a step until they are done, and are still one call.
+  override readAt(buffer: Uint8Array, position: number): number {
+    return this.asOneCall('readAt', () => super.readAt(buffer, position));
+  }
+  override write(data: Data): number {
+    return this.asOneCall('write', () => super.write(data));
+  }
+  override writeAt(data: Data, position: number): number {
+    return this.asOneCall('writeAt', () => super.writeAt(data, position));
+  }
+
+  private asOneCall(name: string, run: () => number): number {
+    const { recorder, opener } = this;
+    return recorder.current || opener?.isPending ? run() : recorder.call(name, this.absolutePath, run);
+  }
+
+  /** Reading a file piece by piece is one look at it. */
+  private advance(look: Look): void {
+    if (this.isAtStart) this.noteLook(look);
+    this.isAtStart = false;
+  }
+
+  private noteLook(look: Look): void {
+    this.recorder.table.at(this.absolutePath).noteLook(look);
+  }
+}

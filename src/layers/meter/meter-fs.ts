@@ -1,0 +1,82 @@
+import { aBoolean, anInteger, checkOptions, either, invalidArgument, oneOf } from '../../idm';
+import { pathsOf } from '../../ospath';
+import type { CallObserver, File, VFS } from '../../vfs';
+import type { Call } from '../call';
+import { Layer } from '../layer';
+import { countedMethods } from './calls';
+import { aCostModel, toCostModel, type CostModel, type CostPreset } from './cost';
+import { MeterFile } from './meter-file';
+import { Recorder } from './recorder';
+import { makeReport, type MeterReport } from './report';
+import type { Trace } from './trace';
+
+/** What a meter does besides counting. */
+export interface MeterOptions {
+  /** Turns the counts into simulated time. Nothing sleeps. */
+  cost?: CostPreset | CostModel;
+  /** Records the first so many calls and steps for `trace()`; `true` is 100,000. */
+  trace?: boolean | number;
+}
+
+const DEFAULT_TRACE_LIMIT = 100_000;
+
+/**
+ * Counts the calls that a program makes, and the steps that they take: the primitives, each about one system
+ * call. The views that `as` and `sub` make count into the same report.
+ */
+export class MeterFS extends Layer {
+  private readonly recorder: Recorder;
+
+  static {
+    const recorderOf = (view: VFS): Recorder => (view as MeterFS).recorder;
+    for (const [name, value] of Object.entries(countedMethods(Layer.prototype, recorderOf)))
+      Object.defineProperty(this.prototype, name, { value, writable: true, configurable: true });
+  }
+
+  constructor(inner: VFS, options: MeterOptions = {}) {
+    super(inner);
+    checkOptions('MeterFS options', options, { cost: aCostModel, trace: either(aBoolean, anInteger(1)) });
+    const { cost, trace = false } = options;
+    const model = cost && toCostModel('MeterFS options.cost', cost);
+    const traceLimit = trace === true ? DEFAULT_TRACE_LIMIT : Number(trace);
+    this.recorder = new Recorder(pathsOf(this.osType), model, traceLimit);
+  }
+
+  /** The counts so far, as plain data whose `toString()` is a table. It lists the `top` paths; by default 10. */
+  report(options: { top?: number } = {}): MeterReport {
+    checkOptions('report options', options, { top: either(anInteger(0), oneOf(Infinity)) });
+    return makeReport(this.recorder, options.top ?? 10);
+  }
+
+  /** Forgets all counts, and the trace. */
+  reset(): void {
+    this.recorder.reset();
+  }
+
+  /** The calls and steps so far, in simulated time if there is a cost model and otherwise in real time. */
+  trace(): Trace {
+    const { tracer } = this.recorder;
+    if (!tracer) throw invalidArgument('This meter keeps no trace: use new MeterFS(vfs, { trace: true })');
+    return tracer.export();
+  }
+
+  /** @internal */
+  override get callObserver(): CallObserver {
+    const { recorder } = this;
+    const below = this.inner.callObserver;
+    return (name, subject, run) =>
+      recorder.call(name, subject, below ? () => below(name, subject, run) : run);
+  }
+
+  protected override intercept<Result>(call: Call, proceed: () => Result): Result {
+    const { recorder } = this;
+    const file = call.file as MeterFile | undefined;
+    const place = file ? recorder.table.at(file.absolutePath) : recorder.table.find(this, call.path);
+    if (recorder.current || !file?.opener?.isPending) return recorder.step(this, call, place, proceed);
+    return recorder.within(file.opener, () => recorder.step(this, call, place, proceed));
+  }
+
+  protected override wrapFile(file: File, path: string): File {
+    return new MeterFile(this, file, path, this.recorder.table.find(this, path).path, this.recorder);
+  }
+}
