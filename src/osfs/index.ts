@@ -1,1 +1,1 @@
-export {};
+export { OsFS } from './osfs';

@@ -1,0 +1,125 @@
+// The calls on absolute host paths that take more than handing them to Node.
+import type { Dirent, Stats as NodeStats } from 'node:fs';
+import { pathsOf } from '../ospath';
+import * as vfs from '../vfs';
+import { DirEntry, hasCode, O_ACCMODE, O_CREAT, O_EXCL, Stats, verbatimError, type FileType } from '../vfs';
+import * as host from './host';
+
+const paths = pathsOf(host.osType);
+const QUIETLY = { throwIfNoEntry: false } as const;
+const FLAG_NAMES = [
+  'O_CREAT',
+  'O_EXCL',
+  'O_TRUNC',
+  'O_APPEND',
+  'O_DIRECTORY',
+  'O_NOFOLLOW',
+  'O_NOATIME',
+  'O_SYNC',
+] as const;
+/** Pairs of our bits and the host's, which are 0 where it has no such flag. */
+const FLAGS = FLAG_NAMES.map((name) => [vfs[name], host.constants[name] ?? 0]);
+const OUR_BITS = FLAGS.reduce((all, [ours]) => all | ours, O_ACCMODE | vfs.O_KEEP_ATIME);
+
+/** A failure that `attempt` goes on to give the right call and paths. */
+export const failure = (code: vfs.ErrorCode): Error => verbatimError(host.osType, code, { syscall: '' });
+
+function hostFlags(bits: number): number {
+  // Linux's further flags, such as O_NONBLOCK, mean nothing elsewhere.
+  let flags = (bits & O_ACCMODE) | (host.platform === 'linux' ? bits & ~OUR_BITS : 0);
+  for (const [ours, theirs] of FLAGS) if (bits & ours) flags |= theirs;
+  return flags;
+}
+
+function openKeepingAtime(path: string, bits: number, mode: number): number {
+  if (bits & vfs.O_KEEP_ATIME && host.constants.O_NOATIME) {
+    try {
+      return host.openSync(path, hostFlags(bits | vfs.O_NOATIME), mode);
+    } catch (error) {
+      // Only a file's owner may ask for it.
+      if (!hasCode(error, 'EPERM')) throw error;
+    }
+  }
+  return host.openSync(path, hostFlags(bits), mode);
+}
+
+/** Windows has neither O_NOFOLLOW nor O_DIRECTORY. */
+function checkMissingFlags(path: string, bits: number): void {
+  if (bits & vfs.O_NOFOLLOW && lookup(path, false)?.isSymbolicLink()) throw failure('ELOOP');
+  if (bits & vfs.O_DIRECTORY && lookup(path, true)?.isDirectory() === false) throw failure('ENOTDIR');
+}
+
+/** Gives a new file back the bits that the process's umask took, and that the view's would have left. */
+function undoProcessUmask(made: NodeStats, wanted: number, chmod: (mode: number) => void): void {
+  const lacking = wanted & ~made.mode & 0o777;
+  const masked = lacking && lacking & host.umask();
+  if (masked) chmod((made.mode | masked) & 0o7777);
+}
+
+/** Returns the host's descriptor. A new file gets exactly `mode`. */
+export function open(path: string, bits: number, mode: number): number {
+  if (host.osType === 'windows') checkMissingFlags(path, bits);
+  const creates = bits & O_CREAT && (bits & O_EXCL || isAbsent(path));
+  const fd = openKeepingAtime(path, bits, mode);
+  try {
+    if (creates) undoProcessUmask(host.fstatSync(fd), mode, (full) => host.fchmodSync(fd, full));
+    return fd;
+  } catch (error) {
+    host.closeSync(fd);
+    throw error;
+  }
+}
+
+function isAbsent(path: string): boolean {
+  try {
+    return host.statSync(path, QUIETLY) === undefined;
+  } catch {
+    // The open that follows reports it.
+    return false;
+  }
+}
+
+export function mkdir(path: string, mode: number): void {
+  host.mkdirSync(path, mode);
+  if (host.osType === 'windows') return;
+  undoProcessUmask(host.lstatSync(path), mode, (full) => host.chmodSync(path, full));
+}
+
+export function lookup(path: string, followLinks: boolean): Stats | undefined {
+  const stat = followLinks ? host.statSync : host.lstatSync;
+  const found = stat(path, QUIETLY);
+  if (found) return new Stats(found);
+  // Some versions of Node keep quiet about ENOTDIR too. A name that its directory lacks cannot be that.
+  const [dir, name] = paths.split(path);
+  const isPlainMiss = name !== '' && host.statSync(dir, QUIETLY)?.isDirectory();
+  if (isPlainMiss && !(followLinks && host.lstatSync(path, QUIETLY))) return undefined;
+  try {
+    return new Stats(stat(path));
+  } catch (error) {
+    if (hasCode(error, 'ENOENT')) return undefined;
+    throw error;
+  }
+}
+
+function typeOf(entry: Dirent): FileType {
+  if (entry.isFile()) return 'file';
+  if (entry.isDirectory()) return 'directory';
+  if (entry.isSymbolicLink()) return 'symlink';
+  if (entry.isFIFO()) return 'fifo';
+  if (entry.isSocket()) return 'socket';
+  return entry.isBlockDevice() ? 'blockDevice' : 'charDevice';
+}
+
+export function list(path: string): DirEntry[] {
+  return host
+    .readdirSync(path, { withFileTypes: true })
+    .map((entry) => new DirEntry(entry.name, typeOf(entry)));
+}
+
+/** What a working directory at `path` is called, if the user may enter it. Windows keeps links in it. */
+export function enter(path: string): string {
+  if (!host.statSync(path).isDirectory()) throw failure(host.osType === 'windows' ? 'ENOENT' : 'ENOTDIR');
+  if (host.osType === 'windows') return path;
+  host.statSync(`${path}/.`);
+  return host.realpathSync(path);
+}

@@ -1,0 +1,85 @@
+// The host's own functions, taken at load: `emulate` replaces the members of these modules later on.
+import * as nodeFs from 'node:fs';
+import * as nodeOs from 'node:os';
+import type { OSType } from '../ospath';
+import { hasCode, isFsError, restate, type Backend, type ErrorDetails } from '../vfs';
+
+// Only calls that go straight to the system: `readFileSync` and its like call the module's members in turn.
+export const {
+  accessSync,
+  chmodSync,
+  chownSync,
+  closeSync,
+  constants,
+  fchmodSync,
+  fchownSync,
+  fstatSync,
+  fsyncSync,
+  ftruncateSync,
+  futimesSync,
+  lchownSync,
+  linkSync,
+  lstatSync,
+  lutimesSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readlinkSync,
+  readSync,
+  renameSync,
+  rmdirSync,
+  statfsSync,
+  statSync,
+  symlinkSync,
+  unlinkSync,
+  utimesSync,
+  watch,
+  writeSync,
+} = nodeFs;
+export const realpathSync = nodeFs.realpathSync.native;
+export const { homedir, tmpdir, userInfo } = nodeOs;
+export const { cwd, getegid, geteuid, getgroups, platform } = process;
+export const osType: OSType = platform === 'win32' ? 'windows' : 'linux';
+const processUmask = process.umask;
+
+/** A system file's text; empty if the host has no such file. */
+export function readText(path: string): string {
+  let fd: number;
+  try {
+    fd = openSync(path, 'r');
+  } catch (error) {
+    if (hasCode(error, 'ENOENT', 'EACCES')) return '';
+    throw error;
+  }
+  try {
+    const chunks: Buffer[] = [];
+    for (;;) {
+      const chunk = Buffer.allocUnsafe(4096);
+      const count = readSync(fd, chunk, 0, chunk.length, null);
+      if (count === 0) return Buffer.concat(chunks).toString();
+      chunks.push(chunk.subarray(0, count));
+    }
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** The process's umask. `process.umask()` clears it for an instant, so Linux is asked another way. */
+export function umask(): number {
+  const shown = platform === 'linux' ? /^Umask:\s*(\d+)/m.exec(readText('/proc/self/status')) : null;
+  return shown ? parseInt(shown[1], 8) : processUmask();
+}
+
+/** Seconds as text: Node takes a negative number to mean now. */
+export const timestamp = (milliseconds: number): string => String(milliseconds / 1000);
+
+/** Runs calls on the host. A failure names the paths as the view's caller gave them. */
+export function attempt<Result>(view: Backend, call: ErrorDetails, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    throw isFsError(error)
+      ? Object.assign(restate(view, error, call) as Error, { errno: error.errno })
+      : error;
+  }
+}
