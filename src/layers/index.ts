@@ -1,3 +1,4 @@
+export { BasePathFS } from './base-path/base-path';
 export type { Call, Operation } from './call';
 export { CopyOnWriteFS } from './copy-on-write';
 export { Layer } from './layer';

@@ -55,7 +55,8 @@ export class LayerFile extends File {
     }
   }
 
-  private forward<Result>(op: Operation, proceed: () => Result): Result {
+  /** Runs one primitive by way of the layer's `intercept`. */
+  protected forward<Result>(op: Operation, proceed: () => Result): Result {
     if (this.inner.closed) return proceed();
     // Brackets reach the protected hook, which is for the layer and its files alone.
     return this.layer['intercept'](describeCall(op, this.name, { file: this }), proceed);
