@@ -1,6 +1,32 @@
-import { check } from '../idm';
+import { check, type User } from '../idm';
 import { MemFS } from '../memfs';
-import { aVFS, type VFS } from '../vfs';
+import { aVFS, hasCode, type File, type OpenFlags, type Stats, type VFS } from '../vfs';
+import { Layer } from './layer';
+
+/** An ACL can shut out even the administrator, so this reads each file as whoever may. */
+class ReadAsAnyone extends Layer {
+  override lookup(path: string, followLinks: boolean): Stats | undefined {
+    return this.asAnyone((view) => view.lookup(path, followLinks));
+  }
+  override openFile(path: string, flags?: OpenFlags): File {
+    return this.asAnyone((view) => view.openFile(path, flags));
+  }
+  override readlink(path: string): string {
+    return this.asAnyone((view) => view.readlink(path));
+  }
+
+  private asAnyone<Result>(read: (view: VFS) => Result): Result {
+    let others: User[] | undefined;
+    for (let view = this.inner; ; view = this.inner.as(others.pop()!)) {
+      try {
+        return read(view);
+      } catch (error) {
+        others ??= this.idm.users();
+        if (!hasCode(error, 'EPERM') || others.length === 0) throw error;
+      }
+    }
+  }
+}
 
 /** The volumes of a Windows filesystem: all that it lists, or else its drives and the share that it is on. */
 function volumesOf(base: VFS): string[] {
@@ -20,10 +46,16 @@ export class CopyOnWriteFS extends MemFS {
 
   constructor(base: VFS) {
     check('The base of a CopyOnWriteFS', base, aVFS);
-    super({ osType: base.osType, idm: base.idm, umask: base.umask(), systemDirs: false });
+    const { osType, idm, features } = base;
+    const windows =
+      osType === 'windows'
+        ? { developerMode: features.developerMode, strictNames: features.strictNames }
+        : undefined;
+    super({ osType, idm, windows, umask: base.umask(), systemDirs: false });
     // Permissions are enforced here for every user, so the base is read as one who may see it all.
-    const source = base.features.users ? base.as(base.idm.adminUser) : base;
-    for (const volume of base.osType === 'windows' ? volumesOf(source) : ['']) {
+    const admin = features.users ? base.as(idm.adminUser) : base;
+    const source = features.users && features.acl ? new ReadAsAnyone(admin) : admin;
+    for (const volume of osType === 'windows' ? volumesOf(admin) : ['']) {
       const root = volume + base.pathSeparator;
       if (!this.exists(root)) this.addVolume(volume);
       this.mount(root, source, root);

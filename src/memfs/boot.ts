@@ -26,7 +26,7 @@ export function bareMachine(
   idm: IdentityManager,
   { clock, seed }: DeterminismOptions,
 ): Machine {
-  const rules = osType === 'windows' ? new WindowsRules({ ...windows }) : linuxRules;
+  const rules = osType === 'windows' ? new WindowsRules(windows) : linuxRules;
   return new Machine(rules, idm, new Clock(clock), seed === undefined ? undefined : SeededRandom.from(seed));
 }
 

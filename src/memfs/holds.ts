@@ -41,6 +41,12 @@ export class Holds {
     return (this.locksByNode.size > 0 && this.locksByNode.get(node)) || NONE;
   }
 
+  /** What only its users keep alive. */
+  nameless(): Inode[] {
+    const isUsed = (node: Inode): boolean => [...this.on(node)].some((hold) => hold.kind !== 'watch');
+    return [...this.byNode.keys()].filter((node) => node.nlink === 0 && isUsed(node));
+  }
+
   /** A hold on something that has a name in `dir` or below it. */
   below(dir: Directory): Hold | undefined {
     for (const [node, holds] of this.byNode) {

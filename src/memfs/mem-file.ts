@@ -19,6 +19,7 @@ import { list } from './names';
 import { chdir } from './presence';
 import type { Process } from './process';
 import { NOT_A_DIRECTORY, Refusal, toError } from './refusal';
+import { Pages } from './storage/pages';
 import { pathAt } from './walk';
 
 const aBuffer = expecting('a Buffer or a Uint8Array', isUint8Array);
@@ -69,6 +70,14 @@ export class MemFile extends File {
       if (this.offset === 0) this.unread = undefined;
       return this.offset;
     });
+  }
+
+  /** @internal */
+  override nextData(position: number): number {
+    const { body } = this.opened;
+    return body?.content instanceof Pages
+      ? Math.min(body.content.nextData(position), Math.max(position, body.size))
+      : position;
   }
 
   stat(): Stats {

@@ -66,17 +66,6 @@ export interface LockOptions {
 
 const aShareRight = oneOf('read', 'write', 'delete');
 const LOCK_FIELDS = { share: either(oneOf('none'), aShareRight, aListOf(aShareRight)) };
-const LINUX_FEATURES: Features = Object.freeze({
-  writable: true,
-  users: true,
-  symlinks: true,
-  hardLinks: true,
-  inodes: true,
-  watch: true,
-  acl: false,
-  exactErrors: true,
-});
-const WINDOWS_FEATURES: Features = Object.freeze({ ...LINUX_FEATURES, acl: true });
 
 /** A filesystem in memory that behaves as Linux or as Windows, with users whose permissions are enforced. */
 export class MemFS extends Utils(Backend) implements VFS {
@@ -94,7 +83,7 @@ export class MemFS extends Utils(Backend) implements VFS {
     if (!(start instanceof Process)) checkMemFSOptions(start);
     this.#process = start instanceof Process ? start : boot(start);
     this.osType = this.#process.osType;
-    this.features = this.#process.rules.hasAcls ? WINDOWS_FEATURES : LINUX_FEATURES;
+    this.features = this.#process.rules.features;
     this.idm = this.#process.machine.idm;
     if (!(start instanceof Process)) furnish(this, this.#process, start);
   }

@@ -125,7 +125,8 @@ class WindowsPath extends OSPath {
     if (isResolved(path)) return path;
     const absolute = this.anchor(path, process);
     if (isResolved(absolute)) return absolute;
-    const cleaned = this.clean(absolute);
+    // Separators between a server and its share are not touched by `clean`.
+    const cleaned = this.clean(absolute).replace(/(?<=[^\\])\\{2,}/, '\\');
     const isBareShare = cleaned.length === this.volumeLength(cleaned) && !hasDevicePrefix(cleaned);
     return isBareShare ? `${cleaned}\\` : cleaned;
   }

@@ -21,6 +21,10 @@ export interface Features {
   readonly acl: boolean;
   /** Its error codes are the OS's own, not the nearest that a protocol can express. */
   readonly exactErrors: boolean;
+  /** Windows: standard users may make symbolic links. */
+  readonly developerMode?: boolean;
+  /** Windows: names that other programs cannot handle are refused. */
+  readonly strictNames?: boolean;
 }
 
 /** What a Windows link is made for. Linux ignores it. */

@@ -88,7 +88,8 @@ export function withReason<E extends Error>(error: E, reason: string | undefined
 
 /** Builds an error whose paths are shown exactly as given. */
 export function verbatimError(osType: OSType, code: ErrorCode, details: ErrorDetails): FsError {
-  const { syscall, path, dest, reason } = details;
+  const { syscall, reason } = details;
+  const [path, dest] = [details.path?.toWellFormed(), details.dest?.toWellFormed()];
   const [onLinux, onWindows, description] = CODES[code] ?? CODES.UNKNOWN;
   const paths = (path === undefined ? '' : ` '${path}'`) + (dest === undefined ? '' : ` -> '${dest}'`);
   const error = new Error(`${code}: ${description}, ${syscall}${paths}`) as FsError;

@@ -48,6 +48,11 @@ export abstract class File implements Disposable {
   /** Lets go of the file. `close` calls it once. */
   protected abstract release(): void;
 
+  /** @internal The first offset from `position` on that may hold data, so that a copy can skip holes. */
+  nextData(position: number): number {
+    return position;
+  }
+
   /** Whether `close` has been called. From then on every call must give EBADF. */
   get closed(): boolean {
     return !this.view.descriptors.has(this.fd);

@@ -70,7 +70,7 @@ function put(
       target.symlink(
         target.fromSlash(machine.rules.paths.toSlash(node.target)),
         path,
-        machine.rules.hasAcls ? node.type : undefined,
+        machine.rules.features.acl ? node.type : undefined,
       );
     }
   }

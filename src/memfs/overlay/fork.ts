@@ -96,6 +96,7 @@ export function fork(process: Process): Process {
   machine.nextIno = original.nextIno;
   machine.forkDepth = (original.forkDepth + 1) % LONGEST_CHAIN;
   Object.assign(machine.space, original.space);
+  for (const node of original.holds.nameless()) machine.space.count(node, -1);
 
   const copier = new Copier(machine, original.takeImage());
   for (const { name, root } of original.volumes.values())

@@ -27,7 +27,7 @@ export class Importer {
   fill(node: Inode, path: string, stats: Stats, inheritedAcl: Acl | undefined): void {
     const { rules } = this.machine;
     const keepsOwner = this.isSameOS && rules.hasOwners;
-    node.mode = this.isSameOS ? stats.mode : translateMode(stats, rules.hasAcls);
+    node.mode = this.isSameOS ? stats.mode : translateMode(stats, rules.features.acl);
     node.uid = keepsOwner ? stats.uid : 0;
     node.gid = keepsOwner ? stats.gid : 0;
     node.nlink = Math.max(stats.nlink, 1);
@@ -35,7 +35,7 @@ export class Importer {
     node.mtime = stats.mtimeMs;
     node.ctime = stats.ctimeMs;
     node.birthtime = stats.birthtimeMs;
-    node.acl = rules.hasAcls && this.source.features.acl ? this.aclOf(path) : inheritedAcl;
+    node.acl = rules.features.acl && this.source.features.acl ? this.aclOf(path) : inheritedAcl;
     if (node instanceof Directory) node.fillFrom(new MountSource(this, path, node, node.acl?.forChild));
   }
 
@@ -65,7 +65,7 @@ export class Importer {
 
   private symlinkAt(path: string): Symlink {
     const { source, machine } = this;
-    const { paths, hasAcls } = machine.rules;
+    const { paths, features } = machine.rules;
     let target = source.readlink(path);
     if (!this.isSameOS) {
       // An absolute target means nothing on the other OS, unless it points into the mount.
@@ -74,7 +74,7 @@ export class Importer {
       target = paths.fromSlash(source.toSlash(inside || target));
       if (inside) target = paths.join(machine.pathOf(this.mountPoint), target);
     }
-    return new Symlink(0, target, hasAcls && this.leadsToDirectory(path) ? 'dir' : 'file');
+    return new Symlink(0, target, features.acl && this.leadsToDirectory(path) ? 'dir' : 'file');
   }
 
   private leadsToDirectory(path: string): boolean {

@@ -26,7 +26,7 @@ import {
   requireWritableDirectory,
   subjectOf,
 } from './linux-denials';
-import type { Route, Rules } from './rules';
+import { COMMON_FEATURES, type Route, type Rules } from './rules';
 
 const LONGEST_NAME = 255;
 const LONGEST_PATH = 4095;
@@ -83,7 +83,7 @@ export const linuxRules: Rules = {
   defaultUmask: 0o022,
   umaskBits: 0o777,
   hasOwners: true,
-  hasAcls: false,
+  features: Object.freeze({ ...COMMON_FEATURES, acl: false }),
   lastLinkOfAttributes: 'follow',
   filesystemType: EXT4_MAGIC,
   watchesNames: false,

@@ -1,10 +1,21 @@
 import type { OSPath, OSType } from '../../ospath';
-import type { LinkType, StatsFields } from '../../vfs';
+import type { Features, LinkType, StatsFields } from '../../vfs';
 import type { Directory, Inode, Symlink } from '../inode';
 import type { Process } from '../process';
 import type { Refusal } from '../refusal';
 import type { Found, LastLink, Place } from '../walk';
 import type { Notice, WatchEvent } from '../watches';
+
+/** What a MemFS can do on every OS. */
+export const COMMON_FEATURES = {
+  writable: true,
+  users: true,
+  symlinks: true,
+  hardLinks: true,
+  inodes: true,
+  watch: true,
+  exactErrors: true,
+};
 
 /** Where a walk starts, and the text that it reads from `at` on. */
 export interface Route {
@@ -26,13 +37,13 @@ export type Subject = Pick<Found, 'parent' | 'name' | 'key' | 'node'>;
 export interface Rules {
   readonly osType: OSType;
   readonly paths: OSPath;
+  readonly features: Features;
   readonly systemVolume: string;
   readonly defaultUmask: number;
   /** The bits of a umask that are kept. */
   readonly umaskBits: number;
   /** Whether chown does anything. */
   readonly hasOwners: boolean;
-  readonly hasAcls: boolean;
   /** What `chmod` and `access` do with a link. */
   readonly lastLinkOfAttributes: LastLink;
   /** What `statfs` reports as the type; 0 if it counts no files either. */

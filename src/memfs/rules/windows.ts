@@ -9,13 +9,14 @@ import {
   O_TRUNC,
   opensForReading,
   opensForWriting,
+  type Features,
   type StatsFields,
 } from '../../vfs';
 import { Directory, Symlink, type Inode } from '../inode';
 import type { Process } from '../process';
 import { NO_ENTRY, NOT_A_DIRECTORY, Refusal } from '../refusal';
 import { occupied, type Found, type Place } from '../walk';
-import type { Rules } from './rules';
+import { COMMON_FEATURES, type Rules } from './rules';
 import * as deny from './windows-denials';
 import { awkwardness, illegality, LONGEST_CLASSIC_PATH, splitStream } from './windows-names';
 import { getwd, newSymlink, noteCwd, route, routeOfLink } from './windows-routes';
@@ -74,7 +75,7 @@ export class WindowsRules implements Rules {
   readonly defaultUmask = 0;
   readonly umaskBits = 0o600;
   readonly hasOwners = false;
-  readonly hasAcls = true;
+  readonly features: Features;
   readonly lastLinkOfAttributes = 'keep';
   readonly filesystemType = 0;
   readonly watchesNames = true;
@@ -89,7 +90,9 @@ export class WindowsRules implements Rules {
   readonly noteCwd = noteCwd;
   readonly newSymlink = newSymlink;
 
-  constructor(readonly options: Readonly<WindowsOptions>) {}
+  constructor({ developerMode = false, strictNames = false }: WindowsOptions = {}) {
+    this.features = Object.freeze({ ...COMMON_FEATURES, acl: true, developerMode, strictNames });
+  }
 
   /** Every user has the privilege to bypass traverse checking. */
   searchDenial(): undefined {}
@@ -149,7 +152,7 @@ export class WindowsRules implements Rules {
       if (node.encloses(to.parent))
         throw deny.denial(process, 'EPERM', 'move', source, 'the destination is inside it');
       deny.requireNothingInUseBelow(process, source, node);
-      if (this.options.strictNames) checkStrictly(process, to, node);
+      if (this.features.strictNames) checkStrictly(process, to, node);
     }
     return true;
   }
@@ -166,7 +169,7 @@ export class WindowsRules implements Rules {
   }
 
   checkSymlink(process: Process, place: Place, link: Symlink): void {
-    if (link.type !== 'junction' && !this.options.developerMode && !deny.isAdministrator(process)) {
+    if (link.type !== 'junction' && !this.features.developerMode && !deny.isAdministrator(process)) {
       const remedy = 'that takes an administrator, or windows: { developerMode: true }';
       throw new Refusal('EPERM', `${process.user.name} may not make symbolic links: ${remedy}`);
     }
@@ -181,7 +184,7 @@ export class WindowsRules implements Rules {
     const creates = (flags & O_CREAT) !== 0;
     if (creates && place.node === undefined) return this.checkNewName(process, place, 'ENOENT');
     const makesStream = creates && place.stream !== undefined && occupied(process, place) === NO_ENTRY;
-    if (makesStream && this.options.strictNames) checkStrictly(process, place);
+    if (makesStream && this.features.strictNames) checkStrictly(process, place);
     if (creates && flags & O_EXCL && !makesStream) throw new Refusal('EEXIST');
     const found = makesStream ? (place as Found) : present(process, place);
     const isDirectory = found.node instanceof Directory && place.stream === undefined;
@@ -250,6 +253,6 @@ export class WindowsRules implements Rules {
     const why = illegality(place.name);
     if (why !== undefined) throw new Refusal(codeIfIllegal, why);
     deny.requireWritableDirectory(process, place.parent);
-    if (this.options.strictNames) checkStrictly(process, place);
+    if (this.features.strictNames) checkStrictly(process, place);
   }
 }

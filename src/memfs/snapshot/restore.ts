@@ -78,7 +78,7 @@ class Restorer {
   }
 
   add(entry: StoredNode | StoredHardLink): void {
-    const { paths, hasAcls } = this.machine.rules;
+    const { paths, features } = this.machine.rules;
     if (this.at(entry)) throw new Flaw('an earlier entry has the same path');
     const [dir, name] = paths.split(entry.path);
     const isRoot = entry.in === undefined && name === '' && dir === paths.volumeName(dir) + paths.separator;
@@ -88,7 +88,7 @@ class Restorer {
       const isPossible =
         isPlainName(name) &&
         !name.includes('\0') &&
-        (hasAcls ? !illegality(name) : this.machine.rules.missing(name) === NO_ENTRY);
+        (features.acl ? !illegality(name) : this.machine.rules.missing(name) === NO_ENTRY);
       if (!isPossible) throw new Flaw(`${this.machine.rules.osType} allows no such name`);
       if (parent.get(paths.key(name))) throw new Flaw('an earlier entry has the same path');
     }
@@ -118,9 +118,9 @@ class Restorer {
   private newNode(stored: StoredNode, above: Acl | undefined): Inode {
     const { machine } = this;
     const { uid, gid, atime, mtime, ctime, birthtime, acl, streams } = stored;
-    if (!machine.rules.hasAcls && (acl || streams))
+    if (!machine.rules.features.acl && (acl || streams))
       throw new Flaw('only Windows has access lists and streams');
-    if (machine.rules.hasAcls && !acl && !above) throw new Flaw('the root of a volume needs an acl');
+    if (machine.rules.features.acl && !acl && !above) throw new Flaw('the root of a volume needs an acl');
     const node = Object.assign(machine.stamp(blankNode(stored), 0), {
       uid,
       gid,
@@ -149,7 +149,7 @@ class Restorer {
   }
 
   private attach(volume: string, root: Inode): void {
-    const isVolume = !this.machine.rules.hasAcls || canonicalVolume(volume) === volume;
+    const isVolume = !this.machine.rules.features.acl || canonicalVolume(volume) === volume;
     if (!isVolume || !(root instanceof Directory)) throw new Flaw('it is not the root directory of a volume');
     this.machine.attach(volume, root);
   }

@@ -4,7 +4,6 @@ import { fileType } from '../../vfs';
 import { Directory, FileNode, NullDevice, Symlink, type Inode } from '../inode';
 import type { Machine } from '../machine';
 import type { Process } from '../process';
-import { WindowsRules } from '../rules/windows';
 import type { Space } from '../space';
 import { piecesOf, type Body } from '../storage/body';
 import { FORMAT, VERSION, type Snapshot, type StoredBody, type StoredNode, type StoredPlace } from './format';
@@ -58,7 +57,7 @@ function storeNode(
   const stored: StoredNode = { ...place, type, mode, uid, gid, atime, mtime, ctime, birthtime };
   if (node instanceof FileNode) Object.assign(stored, storeBody(node));
   if (node instanceof Symlink) stored.target = node.target;
-  if (node instanceof Symlink && machine.rules.hasAcls) stored.linkType = node.type;
+  if (node instanceof Symlink && machine.rules.features.acl) stored.linkType = node.type;
   const isHandedDown = (own: Acl): boolean =>
     own === handedDown ||
     (!!handedDown && JSON.stringify(storeAcl(own)) === JSON.stringify(storeAcl(handedDown)));
@@ -120,17 +119,14 @@ function storeCapacity({ maxBytes, maxFiles, maxOpenFiles }: Space): Pick<Snapsh
 
 export function takeSnapshot(process: Process): Snapshot {
   const { machine, rules, user, umask, cwd } = process;
-  const windows = rules instanceof WindowsRules && {
-    developerMode: !!rules.options.developerMode,
-    strictNames: !!rules.options.strictNames,
-  };
+  const { developerMode, strictNames } = rules.features;
   const users = machine.idm.users();
   const hasCwd = cwd.nlink > 0 && [...machine.volumes.values()].includes(cwd.volume);
   return {
     format: FORMAT,
     version: VERSION,
     osType: rules.osType,
-    ...(windows && { windows }),
+    ...(rules.osType === 'windows' && { windows: { developerMode, strictNames } }),
     ...storeCapacity(machine.space),
     view: {
       uid: users.some(({ uid }) => uid === user.uid) ? user.uid : 0,

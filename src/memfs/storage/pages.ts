@@ -94,6 +94,18 @@ export class Pages {
     this.setUsed(page, kept);
   }
 
+  /** The first position from this one on that is in a page. */
+  nextData(position: number): number {
+    const first = Math.floor(position / PAGE_SIZE);
+    // Stepping on finds a near page quickly, and going through all pages a far one.
+    for (let index = first; index <= first + this.pages.size; index++) {
+      if (this.pages.has(index)) return Math.max(position, index * PAGE_SIZE);
+    }
+    let nearest = Infinity;
+    for (const index of this.pages.keys()) if (index > first && index < nearest) nearest = index;
+    return nearest * PAGE_SIZE;
+  }
+
   /** The stored bytes and their positions, in order. */
   pieces(): [position: number, bytes: Uint8Array][] {
     const sorted = [...this.pages].sort(([a], [b]) => a - b);
