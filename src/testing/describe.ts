@@ -15,10 +15,14 @@ export function describeFailure(error: unknown): string {
   return error.message.split(',')[0];
 }
 
+/** The entries that a file has of its own. */
 export function describeAcl(entries: readonly AclEntry[]): string {
   const describe = ({ allow, deny, user, group }: AclEntry): string =>
     `${allow ? 'allow' : 'deny'} ${user ?? group} ${[allow ?? deny].flat().join('+')}`;
-  return entries.map(describe).join(', ');
+  return entries
+    .filter((entry) => !entry.inherited)
+    .map(describe)
+    .join(', ');
 }
 
 /** The root of every volume that the filesystem lists, or else of the one that it is on. */

@@ -56,8 +56,8 @@ function rowsOf(vfs: VFS, root: string, { depth = Infinity, attributes = true }:
       if (stats.isDirectory() && !vfs.isPathSeparator(name.slice(-1))) row.label += vfs.pathSeparator;
       if (stats.isDirectory() && level < depth)
         for (const inner of pendingInside(vfs, next).reverse()) pending.push(inner);
-      const acl = attributes && vfs.features.acl ? vfs.getAcl(path).filter((entry) => !entry.inherited) : [];
-      if (acl.length > 0) row.label += `  (${describeAcl(acl)})`;
+      const acl = attributes && vfs.features.acl ? describeAcl(vfs.getAcl(path)) : '';
+      if (acl) row.label += `  (${acl})`;
     } catch (error) {
       row.label += `  [${describeFailure(error)}]`;
     }

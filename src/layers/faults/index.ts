@@ -1,1 +1,3 @@
-export {};
+export { FailFS } from './fail-fs';
+export type { FaultOperation } from './operations';
+export type { ActiveRule, Fault, FaultCall, FaultFunction, FaultRule } from './rule';

@@ -76,7 +76,10 @@ export function makeReport({ calls, steps, table, cost }: Recorder, top: number)
   const timeOf = (nanoseconds: number): object => (cost ? { simulatedMs: nanoseconds / 1e6 } : {});
   const sum = (counters: Map<string, Counter>, field: keyof Omit<Counter, 'addStep'>): number =>
     [...counters.values()].reduce((total, counter) => total + counter[field], 0);
-  const byName = <Row>(counters: Map<string, Counter>, head: (counter: Counter) => Row) =>
+  const byName = <Row>(
+    counters: Map<string, Counter>,
+    head: (counter: Counter) => Row,
+  ): Record<string, Row & Omit<Counts, 'count' | 'errors'>> =>
     Object.fromEntries(
       [...counters.keys()].sort().map((name) => {
         const counter = counters.get(name)!;

@@ -1,0 +1,41 @@
+import { isUint8Array } from 'node:util/types';
+import type { ErrorCode, File } from '../../vfs';
+import { describeCall } from '../call';
+import { LayerFile } from '../layer-file';
+import type { FailFS } from './fail-fs';
+
+/** A file opened through a `FailFS`. It asks about reads and writes itself, since those can be cut short. */
+export class FailFile extends LayerFile {
+  /** The errors that follow a short transfer, as ENOSPC follows the write that filled the disk. */
+  private readonly due: { read?: ErrorCode; write?: ErrorCode } = {};
+
+  constructor(
+    private readonly faults: FailFS,
+    inner: File,
+    name: string,
+    readonly absolutePath: string,
+  ) {
+    super(faults, inner, name);
+  }
+
+  override readBytes(buffer: Uint8Array, position: number | null): number {
+    return this.inner.readBytes(this.allowedPart('read', buffer), position);
+  }
+
+  override writeBytes(bytes: Uint8Array, position: number | null): number {
+    return this.inner.writeBytes(this.allowedPart('write', bytes), position);
+  }
+
+  private allowedPart(op: 'read' | 'write', bytes: Uint8Array): Uint8Array {
+    if (this.inner.closed || !isUint8Array(bytes)) return bytes;
+    const call = describeCall(op, this.name, { file: this });
+    const due = this.due[op];
+    this.due[op] = undefined;
+    const fault = due ? { code: due } : this.faults.faultFor(call, bytes.length);
+    if (!fault) return bytes;
+    const { code, short } = fault;
+    if (short === undefined || (short === 0 && code)) throw this.faults.injected(call, code);
+    this.due[op] = code;
+    return bytes.subarray(0, short);
+  }
+}

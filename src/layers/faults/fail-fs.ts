@@ -1,0 +1,126 @@
+import { check, expecting } from '../../idm';
+import type { CallObserver, ErrorCode, File, FsError, VFS } from '../../vfs';
+import type { Call } from '../call';
+import { Layer } from '../layer';
+import { absolutePath } from './absolute-path';
+import { FailFile } from './fail-file';
+import { FunctionJudge, RuleJudge, type Judge, type Step } from './judges';
+import type { Caller } from './operations';
+import type { ActiveRule, Fault, FaultFunction, FaultRule } from './rule';
+
+type AnyRule = FaultRule | FaultFunction;
+
+/** What all views of one `FailFS` share. */
+interface Shared {
+  judges: readonly Judge[];
+  caller: Caller | undefined;
+  /** A rule that is a function may look at the filesystem, and its looks are not judged. */
+  isJudging: boolean;
+}
+
+const aRule = expecting(
+  "a rule such as { op: 'write', code: 'ENOSPC' }, or a function",
+  (rule) => typeof rule === 'function' || (typeof rule === 'object' && rule !== null),
+);
+
+/** Makes chosen steps fail, with the error that Node would give. A step that fails does nothing. */
+export class FailFS extends Layer {
+  private readonly shared: Shared = { judges: [], caller: undefined, isJudging: false };
+
+  constructor(inner: VFS, rules: AnyRule | readonly AnyRule[] = []) {
+    super(inner);
+    this.shared.judges = [rules].flat().map((rule, at) => this.judgeOf(rule, `FailFS rules[${at}]`));
+  }
+
+  /** The rules in force, in order, with their counts. If several are due at one step, the first fires. */
+  get rules(): readonly ActiveRule[] {
+    return [...this.shared.judges];
+  }
+
+  /** Adds a rule, for every view. The result tells whether it has fired. */
+  addRule(rule: AnyRule): ActiveRule {
+    const judge = this.judgeOf(rule, 'The rule');
+    this.shared.judges = [...this.shared.judges, judge];
+    return judge;
+  }
+
+  /** Removes a rule, named as it was given or by what `addRule` returned. False if it was not in force. */
+  removeRule(rule: AnyRule | ActiveRule): boolean {
+    const { judges } = this.shared;
+    this.shared.judges = judges.filter((judge) => judge !== rule && judge.rule !== rule);
+    return this.shared.judges.length < judges.length;
+  }
+
+  /** Removes every rule. */
+  clearRules(): void {
+    this.shared.judges = [];
+  }
+
+  /** @internal */
+  override get callObserver(): CallObserver {
+    const { shared } = this;
+    const below = this.inner.callObserver;
+    return (name, subject, run) => {
+      const outer = shared.caller;
+      shared.caller = {
+        name,
+        subject: name === 'realpath' ? absolutePath(this, String(subject)) : '',
+        steps: 0,
+      };
+      try {
+        return below ? below(name, subject, run) : run();
+      } finally {
+        shared.caller = outer;
+      }
+    };
+  }
+
+  /** @internal What the rules make of a step. `length` is that of a read or a write. */
+  faultFor(call: Call, length?: number): Fault | undefined {
+    const { shared } = this;
+    if (shared.judges.length === 0 || shared.isJudging) return undefined;
+    const step = this.stepOf(call, length);
+    let fault: Fault | undefined;
+    shared.isJudging = true;
+    try {
+      for (const judge of shared.judges) fault = judge.judge(step, fault === undefined) ?? fault;
+    } finally {
+      shared.isJudging = false;
+      if (step.caller) step.caller.steps++;
+    }
+    return fault;
+  }
+
+  /** @internal */
+  injected(call: Call, code: ErrorCode = 'EIO'): FsError {
+    return this.failure(call, code, 'a rule of a FailFS made this call fail');
+  }
+
+  protected override intercept<Result>(call: Call, proceed: () => Result): Result {
+    const fault = this.faultFor(call);
+    if (!fault) return proceed();
+    // For these two a miss is an answer, and no error.
+    if (fault.code === 'ENOENT' && (call.op === 'stat' || call.op === 'lstat')) return undefined as Result;
+    throw this.injected(call, fault.code);
+  }
+
+  protected override wrapFile(file: File, path: string): File {
+    return new FailFile(this, file, path, absolutePath(this, path));
+  }
+
+  private judgeOf(rule: AnyRule, what: string): Judge {
+    check(what, rule, aRule);
+    return typeof rule === 'function' ? new FunctionJudge(rule) : new RuleJudge(this, rule, what);
+  }
+
+  private stepOf(call: Call, length: number | undefined): Step {
+    const { op, flags, changes, file } = call;
+    const path = file ? (file as FailFile).absolutePath : absolutePath(this, call.path);
+    const dest = call.dest === undefined ? undefined : absolutePath(this, call.dest);
+    const seen = { op, path, dest, flags, length, changes, user: this.user };
+    const { caller } = this.shared;
+    // A copy opens its source just before its destination.
+    if (caller && op === 'open' && !changes) caller.subject = path;
+    return { call, caller, seen };
+  }
+}

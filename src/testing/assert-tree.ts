@@ -1,0 +1,39 @@
+import { AssertionError } from 'node:assert';
+import { aBoolean, aString, check, checkOptions } from '../idm';
+import { aVFS, type Tree, type VFS } from '../vfs';
+import { compareWithTree } from './compare/against-tree';
+import { Differences, formatDifferences, type Difference } from './compare/differences';
+
+/** Where and how strictly `assertTree` looks. */
+export interface AssertTreeOptions {
+  /** Where relative keys start. Default: the working directory. */
+  root?: string;
+  /**
+   * Whether nothing else may be there: below `root`, or else below the places where the keys start. The system
+   * directories and homes of an emulated machine need not be declared, but what they hold must be.
+   */
+  exact?: boolean;
+}
+
+const SELF_EVIDENT: Difference['kind'][] = ['added', 'removed', 'type', 'hardLink'];
+
+const sentence = ({ kind, before, after }: Difference): string =>
+  `${SELF_EVIDENT.includes(kind) ? '' : `${kind}: `}expected ${before}, found ${after}`;
+
+/**
+ * Throws one `AssertionError` that lists every way in which the filesystem differs from what the tree states.
+ * The error has them as data too, in `differences`.
+ */
+export function assertTree(vfs: VFS, tree: Tree, options: AssertTreeOptions = {}): void {
+  check('The first argument of assertTree', vfs, aVFS);
+  checkOptions('assertTree options', options, { root: aString, exact: aBoolean });
+  const differences = new Differences();
+  compareWithTree(vfs, tree, options, differences);
+  const { list } = differences;
+  if (list.length === 0) return;
+  const count = `${list.length} ${list.length === 1 ? 'difference' : 'differences'}`;
+  const message = `The tree is not as expected (${count}):\n${formatDifferences(list, sentence)}`;
+  const error = new AssertionError({ message, operator: 'fail', stackStartFn: assertTree });
+  // Not enumerable, or runners would print it all a second time.
+  throw Object.defineProperty(error, 'differences', { value: list });
+}

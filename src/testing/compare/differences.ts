@@ -1,0 +1,99 @@
+import { describeFailure, visible } from '../describe';
+import { describeChange, firstDifference, type Contents } from './contents';
+
+/** One way in which two trees differ. */
+export interface Difference {
+  path: string;
+  /** `unreadable` means that the path could not be compared. */
+  kind:
+    | 'added'
+    | 'removed'
+    | 'unreadable'
+    | 'type'
+    | 'contents'
+    | 'size'
+    | 'target'
+    | 'mode'
+    | 'owner'
+    | 'group'
+    | 'mtime'
+    | 'nlink'
+    | 'hardLink'
+    | 'acl';
+  /** In words: what the first tree has, or what was expected. */
+  before: string;
+  /** In words: what the second tree has, or what was found. */
+  after: string;
+  /** For contents: a line diff, or the first bytes that differ. */
+  diff?: string;
+}
+
+export const NOTHING = 'nothing';
+export const inBytes = (size: number): string => `${size} ${size === 1 ? 'byte' : 'bytes'}`;
+
+/** Collects differences. They are given with the expected side first, which `isReversed` makes the second. */
+export class Differences {
+  readonly list: Difference[] = [];
+
+  constructor(private readonly isReversed = false) {}
+
+  add(path: string, kind: Difference['kind'], expected: string, found: string): void {
+    const [before, after] = this.inOrder(expected, found);
+    this.list.push({ path, kind, before, after });
+  }
+
+  compare(path: string, kind: Difference['kind'], expected: string, found: string): void {
+    if (expected !== found) this.add(path, kind, expected, found);
+  }
+
+  /** Compares two types, of which either may be `NOTHING`. True if they are the same. */
+  compareTypes(path: string, expected: string, found: string): boolean {
+    const [before, after] = this.inOrder(expected, found);
+    this.compare(
+      path,
+      before === NOTHING ? 'added' : after === NOTHING ? 'removed' : 'type',
+      expected,
+      found,
+    );
+    return expected === found;
+  }
+
+  compareContents(path: string, expected: Contents, found: Contents): void {
+    const [first, second] = this.inOrder(expected, found);
+    const offset = firstDifference(first, second);
+    if (offset === undefined) return;
+    const diff = describeChange(first, second, offset);
+    this.list.push({
+      path,
+      kind: 'contents',
+      before: inBytes(first.size),
+      after: inBytes(second.size),
+      diff,
+    });
+  }
+
+  /** A part that cannot be read is a difference: nobody can say that it is as it should be. */
+  attempt(path: string, compare: () => void): void {
+    try {
+      compare();
+    } catch (error) {
+      this.list.push({ path, kind: 'unreadable', before: 'readable', after: describeFailure(error) });
+    }
+  }
+
+  private inOrder<Side>(expected: Side, found: Side): [Side, Side] {
+    return this.isReversed ? [found, expected] : [expected, found];
+  }
+}
+
+/** One paragraph for each difference; `sentence` tells of its two sides. */
+export function formatDifferences(
+  list: readonly Difference[],
+  sentence: (one: Difference) => string,
+): string {
+  const paragraphs = list.map((one) => {
+    const words = one.kind === 'unreadable' ? `cannot be read (${one.after})` : sentence(one);
+    return `${visible(one.path)}: ${words}${one.diff ? `\n${one.diff.replace(/^/gm, '    ')}` : ''}`;
+  });
+  return paragraphs.join('\n');
+}

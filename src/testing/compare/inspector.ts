@@ -1,0 +1,79 @@
+import { groupName, OWNER_WRITE, PERMISSION_BITS, userName, type AclEntry } from '../../idm';
+import { closing, existing, fileType, hasCode, O_KEEP_ATIME, type Stats, type VFS } from '../../vfs';
+import type { Contents } from './contents';
+import { NOTHING } from './differences';
+
+export const typeOf = (stats: Stats | undefined): string => (stats ? fileType(stats.mode) : NOTHING);
+
+/** Windows keeps one bit of a mode. */
+export function describeMode(mode: number, isWindows: boolean): string {
+  if (isWindows) return mode & OWNER_WRITE ? 'writable' : 'read-only';
+  return `0o${(mode & PERMISSION_BITS).toString(8).padStart(3, '0')}`;
+}
+
+/** Reads what is on a filesystem. Where the view's user is denied, it looks as one who is not, if it can. */
+export class Inspector {
+  private others: VFS[] | undefined;
+
+  constructor(readonly vfs: VFS) {}
+
+  look<Result>(read: (vfs: VFS) => Result): Result {
+    let denial: unknown;
+    for (let view: VFS | undefined = this.vfs, tried = 0; view; view = this.otherViews()[tried++]) {
+      try {
+        return read(view);
+      } catch (error) {
+        if (!hasCode(error, 'EACCES', 'EPERM')) throw error;
+        denial ??= error;
+      }
+    }
+    throw denial;
+  }
+
+  stats(path: string, followLinks = false): Stats | undefined {
+    return this.look((vfs) => existing(vfs, path, followLinks));
+  }
+
+  names(dir: string): string[] {
+    return this.look((vfs) => vfs.readDir(dir)).map(({ name }) => name);
+  }
+
+  target(path: string): string {
+    return this.look((vfs) => vfs.readlink(path));
+  }
+
+  contents(path: string, { size }: Stats): Contents {
+    const slice = (start: number, end: number): Buffer => {
+      const buffer = Buffer.allocUnsafe(end - start);
+      const count = this.look((vfs) =>
+        closing(vfs.openFile(path, O_KEEP_ATIME), (file) => file.readAt(buffer, start)),
+      );
+      return buffer.subarray(0, count);
+    };
+    return { size, slice };
+  }
+
+  owner({ uid }: Stats): string {
+    return userName(this.vfs.idm, uid);
+  }
+
+  group({ gid }: Stats): string {
+    return groupName(this.vfs.idm, gid);
+  }
+
+  acl(path: string): AclEntry[] {
+    return this.look((vfs) => vfs.getAcl(path));
+  }
+
+  inherits(path: string): boolean {
+    return this.acl(path).some((entry) => entry.inherited);
+  }
+
+  /** On Windows even the administrator can be shut out, so there everyone is asked. */
+  private otherViews(): VFS[] {
+    const { vfs } = this;
+    if (!vfs.features.users) return [];
+    const users = vfs.features.acl ? vfs.idm.users() : [vfs.idm.adminUser];
+    return (this.others ??= users.map((user) => vfs.as(user)));
+  }
+}
