@@ -14,7 +14,7 @@ interface Declared {
 function systemPaths(vfs: VFS): string[] {
   if (!vfs.features.users) return [];
   const homes = vfs.idm.users().map((user) => vfs.homeDir(user));
-  if (vfs.osType === 'linux') return ['/dev/null', '/tmp', ...homes];
+  if (vfs.osType === 'linux') return ['/dev/null', '/home', '/tmp', ...homes];
   return ['C:\\Windows', ...homes.map((home) => vfs.join(home, 'AppData\\Local\\Temp'))];
 }
 
