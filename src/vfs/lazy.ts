@@ -3,4 +3,8 @@
 
 let uuid: typeof import('uuid') | undefined;
 
+/** @internal */
 export const loadUuid = (): typeof import('uuid') => (uuid ??= require('uuid') as typeof import('uuid'));
+
+/** @internal */
+export const loadZod = (): typeof import('zod') => require('zod') as typeof import('zod');

@@ -70,6 +70,16 @@ test('a file that is open in the original does not write into the fork', (t) => 
   t.is(copy.statfs('.').bfree, 94);
 });
 
+test('a large file that is overwritten in place changes on one side only', (t) => {
+  const vfs = new MemFS({ files: { db: Buffer.alloc(20_000) } });
+  const sides = [vfs, vfs.fork(), vfs.fork()];
+  for (const [index, side] of sides.entries()) side.openFile('/db', 'r+').writeAt(Uint8Array.of(1), index);
+  t.deepEqual(
+    sides.map((side) => side.readFile('/db', 'hex').slice(0, 6)),
+    ['010000', '000100', '000001'],
+  );
+});
+
 test('a removed working directory is removed in the fork too', (t) => {
   const vfs = workspace();
   vfs.rmdir('/work');

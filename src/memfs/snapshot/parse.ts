@@ -1,6 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { isPlainObject } from '../../idm';
 import { badSnapshot, FORMAT, VERSION, type Snapshot } from './format';
+import { snapshotSchema } from './schema';
 
 /** JSON starts with an ASCII character, so the first two bytes tell UTF-16 even without a byte-order mark. */
 function decode(bytes: Uint8Array): string {
@@ -66,9 +67,7 @@ export function parseSnapshot(input: unknown): Snapshot {
       `version ${data.version} is newer than version ${VERSION}, which this emufs reads; upgrade emufs`,
     );
   }
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- zod is loaded only by those who need it
-  const { snapshotSchema } = require('./schema') as typeof import('./schema');
-  const result = snapshotSchema.safeParse(data);
+  const result = snapshotSchema().safeParse(data);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   throw badSnapshot(describePlace(data, issue.path), issue.message);

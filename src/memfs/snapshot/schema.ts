@@ -1,74 +1,81 @@
-// The only importer of zod, which takes longer to load than all of emufs. `parse.ts` loads this file on demand.
-import { z } from 'zod';
+import type { ZodType } from 'zod';
+import { loadZod } from '../../vfs';
 import { FORMAT, VERSION, type Snapshot } from './format';
 
-const id = z
-  .int()
-  .min(0)
-  .max(2 ** 32 - 2);
-const size = z.int().min(0);
-const name = z.string().min(1);
-// A regular expression would run out of stack on a large file.
-const base64 = z
-  .string()
-  .refine((text) => Buffer.from(text, 'base64').toString('base64') === text, 'Invalid base64');
+function build(): ZodType<Snapshot> {
+  const { z } = loadZod();
+  const id = z
+    .int()
+    .min(0)
+    .max(2 ** 32 - 2);
+  const size = z.int().min(0);
+  const name = z.string().min(1);
+  // A regular expression would run out of stack on a large file.
+  const base64 = z
+    .string()
+    .refine((text) => Buffer.from(text, 'base64').toString('base64') === text, 'Invalid base64');
 
-const body = {
-  text: z.array(z.string()).optional(),
-  base64: base64.optional(),
-  size: size.optional(),
-  runs: z.array(z.strictObject({ at: size, base64 })).optional(),
-};
+  const body = {
+    text: z.array(z.string()).optional(),
+    base64: base64.optional(),
+    size: size.optional(),
+    runs: z.array(z.strictObject({ at: size, base64 })).optional(),
+  };
 
-const aclRules = z.array(
-  z.strictObject({
-    allows: z.boolean(),
-    rights: z.array(z.enum(['read', 'write', 'delete'])),
-    kind: z.enum(['user', 'group']),
-    id: z.int().min(-1),
-  }),
-);
+  const aclRules = z.array(
+    z.strictObject({
+      allows: z.boolean(),
+      rights: z.array(z.enum(['read', 'write', 'delete'])),
+      kind: z.enum(['user', 'group']),
+      id: z.int().min(-1),
+    }),
+  );
 
-const place = { path: name, in: size.optional() };
-const node = {
-  ...place,
-  mode: z.string().regex(/^[0-7]{4}$/, 'Expected four octal digits, such as "0644"'),
-  uid: id,
-  gid: id,
-  atime: z.number(),
-  mtime: z.number(),
-  ctime: z.number(),
-  birthtime: z.number(),
-  acl: z.strictObject({ own: aclRules, inherited: aclRules.optional() }).optional(),
-  streams: z.array(z.strictObject({ name, ...body })).optional(),
-};
+  const place = { path: name, in: size.optional() };
+  const node = {
+    ...place,
+    mode: z.string().regex(/^[0-7]{4}$/, 'Expected four octal digits, such as "0644"'),
+    uid: id,
+    gid: id,
+    atime: z.number(),
+    mtime: z.number(),
+    ctime: z.number(),
+    birthtime: z.number(),
+    acl: z.strictObject({ own: aclRules, inherited: aclRules.optional() }).optional(),
+    streams: z.array(z.strictObject({ name, ...body })).optional(),
+  };
 
-const entry = z.discriminatedUnion('type', [
-  z.strictObject({ type: z.literal('file'), ...node, ...body }),
-  z.strictObject({ type: z.literal('directory'), ...node, anchor: size.optional() }),
-  z.strictObject({
-    type: z.literal('symlink'),
-    ...node,
-    target: name,
-    linkType: z.enum(['file', 'dir', 'junction']).optional(),
-  }),
-  z.strictObject({ type: z.enum(['nullDevice', 'charDevice', 'blockDevice', 'fifo', 'socket']), ...node }),
-  z.strictObject({ type: z.literal('hardLink'), ...place, of: z.strictObject(place) }),
-]);
+  const entry = z.discriminatedUnion('type', [
+    z.strictObject({ type: z.literal('file'), ...node, ...body }),
+    z.strictObject({ type: z.literal('directory'), ...node, anchor: size.optional() }),
+    z.strictObject({
+      type: z.literal('symlink'),
+      ...node,
+      target: name,
+      linkType: z.enum(['file', 'dir', 'junction']).optional(),
+    }),
+    z.strictObject({ type: z.enum(['nullDevice', 'charDevice', 'blockDevice', 'fifo', 'socket']), ...node }),
+    z.strictObject({ type: z.literal('hardLink'), ...place, of: z.strictObject(place) }),
+  ]);
 
-/** @internal */
-export const snapshotSchema: z.ZodType<Snapshot> = z.strictObject({
-  format: z.literal(FORMAT),
-  version: z.literal(VERSION),
-  osType: z.enum(['linux', 'windows']),
-  windows: z
-    .strictObject({ developerMode: z.boolean().optional(), strictNames: z.boolean().optional() })
-    .optional(),
-  capacity: z
-    .strictObject({ bytes: size.optional(), files: size.optional(), openFiles: size.optional() })
-    .optional(),
-  view: z.strictObject({ uid: id, cwd: name, umask: z.int().min(0).max(0o777) }),
-  groups: z.array(z.strictObject({ name, gid: id })),
-  users: z.array(z.strictObject({ name, uid: id, gid: id, groups: z.array(id) })),
-  entries: z.array(entry),
-});
+  return z.strictObject({
+    format: z.literal(FORMAT),
+    version: z.literal(VERSION),
+    osType: z.enum(['linux', 'windows']),
+    windows: z
+      .strictObject({ developerMode: z.boolean().optional(), strictNames: z.boolean().optional() })
+      .optional(),
+    capacity: z
+      .strictObject({ bytes: size.optional(), files: size.optional(), openFiles: size.optional() })
+      .optional(),
+    view: z.strictObject({ uid: id, cwd: name, umask: z.int().min(0).max(0o777) }),
+    groups: z.array(z.strictObject({ name, gid: id })),
+    users: z.array(z.strictObject({ name, uid: id, gid: id, groups: z.array(id) })),
+    entries: z.array(entry),
+  });
+}
+
+let schema: ZodType<Snapshot> | undefined;
+
+/** @internal The shape of a snapshot. */
+export const snapshotSchema = (): ZodType<Snapshot> => (schema ??= build());

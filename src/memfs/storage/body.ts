@@ -15,7 +15,7 @@ export class LazyBytes {
 
 /**
  * What a file or a Windows stream holds. Contents written in one piece stay as they came, as text or bytes that
- * never change and so can be shared; the first write in place turns them into pages.
+ * copies can share. They turn into pages when they grow, or when what is shared must change.
  */
 export interface Body {
   content: string | Uint8Array | LazyBytes | Pages;
@@ -31,7 +31,14 @@ export function storedPages({ content, size }: Body): number {
   return content instanceof Pages ? content.count : Math.ceil(size / PAGE_SIZE);
 }
 
+/** Large contents that more than one body refers to. Small ones are never written in place, so need no note. */
+const shared = new WeakSet<Uint8Array>();
+
+const isLarge = (content: Body['content']): content is Uint8Array =>
+  content instanceof Uint8Array && content.length > PAGE_SIZE;
+
 export function copyOf({ content, size }: Body): Body {
+  if (isLarge(content)) shared.add(content);
   return { content: content instanceof Pages ? content.copy() : content, size };
 }
 
@@ -69,7 +76,12 @@ export function readBody(body: Body, target: Uint8Array, position: number): numb
 
 /** Writes as much as fits in `room` more bytes of space, and returns how much that was. */
 export function writeBody(body: Body, bytes: Uint8Array, position: number, room: number): number {
-  const copiedUp = body.content instanceof LazyBytes ? body.size : 0;
+  const { content } = body;
+  if (isLarge(content) && position + bytes.length <= body.size && !shared.has(content)) {
+    content.set(bytes, position);
+    return bytes.length;
+  }
+  const copiedUp = content instanceof LazyBytes ? body.size : 0;
   if (copiedUp > room) return 0;
   const count = paged(body).write(bytes, position, room - copiedUp);
   if (count > 0) body.size = Math.max(body.size, position + count);
