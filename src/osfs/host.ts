@@ -1,8 +1,25 @@
-// The host's own functions, taken at load: `emulate` replaces the members of these modules later on.
-import * as nodeFs from 'node:fs';
+// The host's own functions, which reach the real machine from inside `emulate` too.
+import nodeFs from 'node:fs';
 import * as nodeOs from 'node:os';
 import type { OSType } from '../ospath';
 import { hasCode, isFsError, restate, type Backend, type ErrorDetails } from '../vfs';
+
+const EMULATION = Symbol.for('emufs.emulate');
+
+/** Steps out of any scope. A copy taken at load may be redirected already, or call what is. */
+function onHost<Result>(task: () => Result): Result {
+  const emulation = Reflect.get(nodeFs, EMULATION) as { outside(task: () => Result): Result } | undefined;
+  return emulation ? emulation.outside(task) : task();
+}
+
+/** The members of a module as they are on the host, each taken when it is asked for. */
+const ofHost = <Module extends object>(module: Module): Module =>
+  new Proxy({} as Module, {
+    get(_, name) {
+      const member: unknown = onHost(() => Reflect.get(module, name));
+      return typeof member === 'function' ? (...args: unknown[]) => onHost(() => member(...args)) : member;
+    },
+  });
 
 // Only calls that go straight to the system: `readFileSync` and its like call the module's members in turn.
 export const {
@@ -35,12 +52,12 @@ export const {
   utimesSync,
   watch,
   writeSync,
-} = nodeFs;
-export const realpathSync = nodeFs.realpathSync.native;
-export const { homedir, tmpdir, userInfo } = nodeOs;
-export const { cwd, getegid, geteuid, getgroups, platform } = process;
+} = ofHost(nodeFs);
+export const { native: realpathSync } = ofHost(nodeFs.realpathSync);
+export const { homedir, tmpdir, userInfo } = ofHost(nodeOs);
+export const { cwd, getegid, geteuid, getgroups, platform } = ofHost(process);
 export const osType: OSType = platform === 'win32' ? 'windows' : 'linux';
-const processUmask = process.umask;
+const { umask: processUmask } = ofHost(process);
 
 /** A system file's text; empty if the host has no such file. */
 export function readText(path: string): string {

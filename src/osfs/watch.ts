@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import type { FSWatcher } from 'node:fs';
 import { hasCode, type FsError, type Watcher, type WatchListener, type WatchOptions } from '../vfs';
 import { list, lookup } from './calls';
@@ -83,7 +84,9 @@ class TreeWatch {
   }
 }
 
-export function watch(path: string, listener: WatchListener, options: WatchOptions): Watcher {
+export function watch(path: string, given: WatchListener, options: WatchOptions): Watcher {
+  // The host's watch starts outside any scope of `emulate`; the listener stays in its own.
+  const listener = AsyncResource.bind(given);
   const { recursive = false } = options;
   let close: () => void;
   const fail = (error: FsError): void => {
