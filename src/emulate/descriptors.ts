@@ -1,0 +1,34 @@
+// A descriptor belongs to whoever opened it, wherever it is used.
+import { state, type Emulation, type Scope } from './state';
+
+/** `File` numbers its descriptors from here. Those below, such as the standard streams, are real. */
+const FIRST_EMULATED = 2 ** 29;
+
+/** The descriptor that an argument is, or that it holds as a `FileHandle`. */
+export function descriptorOf(value: unknown): number | undefined {
+  if (typeof value === 'number') return value;
+  if (typeof value !== 'object' || value === null || !('getAsyncId' in value)) return undefined;
+  return (value as { fd?: number }).fd;
+}
+
+/** Whose descriptor this is; undefined for the host's. A scope sees its own and those of the scopes around it. */
+export function ownerOf(fd: number, current: Scope | undefined): Emulation | undefined {
+  if (fd < FIRST_EMULATED) return fd < 0 ? current : undefined;
+  for (let scope = current; scope; scope = scope.parent) if (scope.vfs.descriptors.has(fd)) return scope;
+  if (current) return current;
+  // A callback that has lost its context can still finish with its file.
+  for (const reference of state.emulations) {
+    const emulation = reference.deref();
+    if (emulation?.vfs.descriptors.has(fd)) return emulation;
+  }
+  return undefined;
+}
+
+const collected = new FinalizationRegistry<WeakRef<Emulation>>((gone) => state.emulations.delete(gone));
+
+/** Lets `ownerOf` find an emulation for as long as its view lives. */
+export function enlist(emulation: Emulation): void {
+  const reference = new WeakRef(emulation);
+  state.emulations.add(reference);
+  collected.register(emulation, reference);
+}

@@ -1,0 +1,48 @@
+// The real machine, and the paths on it where the running program is kept.
+import fs from 'node:fs';
+import os from 'node:os';
+import type { OSType } from '../ospath';
+import { state } from './state';
+
+const { platform, cwd, temp } = state.outside(() => ({
+  platform: process.platform,
+  cwd: realCwd(),
+  temp: [os.tmpdir(), fs.existsSync(os.tmpdir()) ? fs.realpathSync(os.tmpdir()) : os.tmpdir()],
+}));
+
+function realCwd(): string | undefined {
+  try {
+    return process.cwd();
+  } catch {
+    return undefined; // It has been deleted.
+  }
+}
+
+export const HOST_PLATFORM = platform;
+/** The OS whose paths the host has. */
+export const HOST_OS: OSType = platform === 'win32' ? 'windows' : 'linux';
+
+const SEPARATOR = HOST_OS === 'windows' ? '\\' : '/';
+const CODE = /\.(?:[cm]?[jt]sx?|map|node|wasm|snap|snapshot)$/;
+
+export const isHostAbsolute = (path: string): boolean =>
+  HOST_OS === 'windows' ? path[1] === ':' || path.startsWith('\\\\') : path[0] === '/';
+
+export const looksLikeCode = (path: string): boolean => CODE.test(path);
+
+/** Whether the path is in the folder that the process started in, or in an installed package. */
+export const isInProject = (path: string): boolean =>
+  path === cwd || path.startsWith(cwd + SEPARATOR) || path.includes(`${SEPARATOR}node_modules${SEPARATOR}`);
+
+export const isInTemp = (path: string): boolean => temp.some((dir) => path.startsWith(dir));
+
+/** Whether a path comes from `__dirname` or `import.meta`, which no scope can change. */
+export const isOfProgram = (path: string): boolean =>
+  isHostAbsolute(path) &&
+  (isInProject(path) || (looksLikeCode(path) && state.outside(() => fs.existsSync(path))));
+
+/** `path.join(__dirname, 'x')` has backslashes in a Windows scope, and `path.resolve` adds a drive. */
+export const spelledForHost = (path: string): string =>
+  HOST_OS === 'linux' && /^(?:\.{0,2}|[a-z]:)\\/i.test(path)
+    ? path.replace(/^[a-z]:/i, '').replaceAll('\\', '/')
+    : path;
