@@ -21,6 +21,10 @@ export class LayerFile extends File {
   seek(offset: number, whence?: Whence): number {
     return this.inner.seek(offset, whence);
   }
+  /** @internal A file that changes what is read may not have its holes where the inner one does. */
+  override nextData(position: number): number {
+    return this.readBytes === LayerFile.prototype.readBytes ? this.inner.nextData(position) : position;
+  }
   stat(): Stats {
     return this.forward('fstat', () => this.inner.stat());
   }

@@ -2,7 +2,6 @@
 import { windowsPath, withoutNamespace } from '../../ospath';
 import {
   checkPath,
-  isFsError,
   isRooted,
   O_CREAT,
   O_DIRECTORY,
@@ -14,6 +13,7 @@ import {
   type LinkType,
   type VFS,
 } from '../../vfs';
+import { unlessFailing } from '../unless-failing';
 import { isPlainName, type Jail, type Spot } from './jail';
 
 type Codes = Readonly<Record<string, ErrorCode>>;
@@ -90,13 +90,8 @@ export function link(jail: Jail, existing: string, path: string): void {
 }
 
 function leadsToDirectory(jail: Jail, path: string): boolean {
-  try {
-    const spot = jail.locate(path, 'follow');
-    return spot.stats?.isDirectory() ?? spot.view.dirExists(spot.path);
-  } catch (error) {
-    if (isFsError(error)) return false;
-    throw error;
-  }
+  const spot = unlessFailing(() => jail.locate(path, 'follow'));
+  return spot !== undefined && (spot.stats?.isDirectory() ?? unlessFailing(() => spot.view.dirExists(spot.path)) ?? false);
 }
 
 export function symlink(jail: Jail, target: string, path: string, type: LinkType | undefined): void {

@@ -1,6 +1,7 @@
 import type { User } from '../../idm';
 import { windowsPath, withoutNamespace } from '../../ospath';
-import { checkPath, isRooted, type File, type VFS } from '../../vfs';
+import { checkPath, hasCode, isRooted, type File, type Stats, type VFS } from '../../vfs';
+import { unlessFailing } from '../unless-failing';
 import { Jail, type LastLink, type Spot } from './jail';
 
 const DRIVE = 'C:';
@@ -27,7 +28,10 @@ export class WindowsJail extends Jail {
     return volume === undefined || volume.toUpperCase() === DRIVE ? this.cwd : `${volume}\\`;
   }
   chdir(path: string): void {
-    this.view.chdir(this.locate(path, 'follow').path);
+    const spot = this.locate(path, 'follow');
+    this.view.chdir(spot.path);
+    // Standing in a directory keeps it from being removed, and the root is the one that cannot be left.
+    if (spot.path === this.root) unlessFailing(() => this.view.chdir(`${windowsPath.volumeName(this.root)}\\`));
     this.cwd = withoutNamespace(windowsPath.resolve(path, this));
   }
   fchdir(directory: File, opener: VFS): void {
@@ -64,11 +68,11 @@ export class WindowsJail extends Jail {
       const stream = name.slice(file.length);
       if (stream && (!isLast || file === '.' || file === '..')) throw this.refusal('ENOENT');
       const here = windowsPath.append(way, file);
-      const stats = file === '' ? undefined : scout.lookup(here, false);
+      const stats = file === '' ? undefined : this.peek(here);
       if (stats?.isSymbolicLink() && (!isLast || lastLink === 'follow' || lastLink === 'create')) {
         if (++links > MOST_LINKS) throw this.refusal('ELOOP');
         if (isLast && via === undefined) [via, isFaithful] = [here, true];
-        const target = scout.readlink(here) + stream;
+        const target = (unlessFailing(() => scout.readlink(here)) ?? view.readlink(here)) + stream;
         if (isRooted(target)) [ways.length, isFaithful] = [1, false];
         steps.push(
           ...(isRooted(target) ? this.stepsTo(target) : windowsPath.clean(target).split('\\').reverse()),
@@ -84,6 +88,16 @@ export class WindowsJail extends Jail {
       }
     }
     return { view, path: via && isFaithful ? via : ways[ways.length - 1], name: '' };
+  }
+
+  /** A list can shut out the administrator and yet let this user in. */
+  private peek(path: string): Stats | undefined {
+    try {
+      return this.scout.lookup(path, false);
+    } catch (error) {
+      if (!hasCode(error, 'EPERM')) throw error;
+      return this.view.lookup(path, false);
+    }
   }
 
   private inside(path: string): string {

@@ -1,0 +1,168 @@
+import { aFunction, checkOptions, either, expecting, oneOf, type User } from '../../idm';
+import {
+  aSize,
+  checkPath,
+  flagBits,
+  fsError,
+  O_CREAT,
+  O_KEEP_ATIME,
+  O_RDONLY,
+  Stats,
+  type DirEntry,
+  type File,
+  type OpenFlags,
+  type Time,
+  type VFS,
+} from '../../vfs';
+import type { Call } from '../call';
+import { Layer } from '../layer';
+import { unlessFailing } from '../unless-failing';
+import { CachedFile } from './cached-file';
+import { Store, type Entry } from './store';
+import { tagsOfAnswer, tagsOfFile, tagsOfName, tagsOfPath } from './tags';
+
+/** How long a `CacheOnReadFS` keeps what it has read, and how much of it. */
+export interface CacheOptions {
+  /** Milliseconds since the fetch. Default: 0, which is for ever. */
+  ttl?: number;
+  /** The most bytes of contents and of listed names. What was used least recently goes first. Default: 64 MiB. */
+  maxBytes?: number;
+  /** Default: the real time. */
+  clock?: () => Time;
+}
+
+const FIELDS = {
+  ttl: expecting('milliseconds, or 0 for ever', (ttl) => typeof ttl === 'number' && ttl >= 0),
+  maxBytes: either(aSize, oneOf(Infinity)),
+  clock: aFunction,
+};
+const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
+const LARGEST_FILE = 2 ** 31 - 2;
+
+/**
+ * Serves contents, `stat` and listings from memory once they have been read. Changes go through to the base, and
+ * show at once. Each user has answers of their own, so nobody gets in on another's rights.
+ */
+export class CacheOnReadFS extends Layer {
+  private readonly store: Store;
+
+  constructor(base: VFS, options: CacheOptions = {}) {
+    super(base);
+    checkOptions('CacheOnReadFS options', options, FIELDS);
+    const { ttl = 0, maxBytes = DEFAULT_MAX_BYTES, clock = () => Date.now() } = options;
+    this.store = new Store(ttl, maxBytes, clock);
+  }
+
+  /** Forgets `path` and all below it, or everything, for every user. */
+  invalidate(path?: string): void {
+    if (path !== undefined) checkPath(path);
+    this.store.drop(path === undefined ? undefined : tagsOfPath(this.inner, path));
+  }
+
+  protected override intercept<Result>(call: Call, proceed: () => Result): Result {
+    if (!call.changes) return proceed();
+    const { store } = this;
+    this.openAllInBase();
+    if (store.isEmpty) return proceed();
+    const before = this.touchedBy(call);
+    try {
+      const result = proceed();
+      // A link that dangled can have led to a new file in any directory.
+      store.drop((call.flags ?? 0) & O_CREAT ? this.touchedBy(call) : before);
+      return result;
+    } catch (error) {
+      // A change can fail half done.
+      if (before || call.file) store.drop(before);
+      throw error;
+    }
+  }
+
+  override setUser(user: string | User): void {
+    this.openAllInBase();
+    super.setUser(user);
+  }
+
+  override lookup(path: string, followLinks: boolean): Stats | undefined {
+    // Whether a name is a link is always asked anew: a BasePathFS above trusts the answer.
+    const key = followLinks ? this.keyOf('stat', path) : undefined;
+    const known = key && this.store.get(key);
+    if (known) return new Stats(known.stats);
+    const stats = super.lookup(path, followLinks);
+    if (key && stats) this.keep(key, path, { stats: new Stats(stats), size: 0 });
+    return stats;
+  }
+
+  override readDir(path: string): DirEntry[] {
+    const key = this.keyOf('readDir', path);
+    const known = key && this.store.get(key);
+    if (known) return [...known.entries!];
+    const entries = super.readDir(path);
+    const stats = key && unlessFailing(() => this.inner.lookup(path, true));
+    const size = entries.reduce((sum, { name }) => sum + name.length, 0);
+    if (key && stats) this.keep(key, path, { stats, size, entries: [...entries] });
+    return entries;
+  }
+
+  override openFile(path: string, flags: OpenFlags = O_RDONLY, mode?: number): File {
+    const bits = flagBits(flags);
+    const key = (bits & ~O_KEEP_ATIME) === O_RDONLY ? this.keyOf('open', path) : undefined;
+    if (key === undefined) return super.openFile(path, bits, mode);
+    const known = this.store.get(key);
+    if (known) return new CachedFile(this, path, this.store, known, this.opener(known, bits));
+    const file = super.openFile(path, bits, mode);
+    // If the fetch fails, the caller's own read will say why.
+    const fetched = unlessFailing(() => this.fetch(key, path, file));
+    if (!fetched) return file;
+    file.close();
+    return new CachedFile(this, path, this.store, fetched, this.opener(fetched, bits));
+  }
+
+  private fetch(key: string, path: string, file: File): Entry | undefined {
+    const stats = file.stat();
+    const { size } = stats;
+    if (!stats.isFile() || size > Math.min(this.store.maxBytes, LARGEST_FILE)) return undefined;
+    // One byte more shows up a file that is growing, or that does not know its size, as in /proc.
+    const buffer = Buffer.allocUnsafeSlow(size + 1);
+    if (file.readAt(buffer, 0) !== size) return undefined;
+    return this.keep(key, path, { stats, size, bytes: buffer.subarray(0, size) });
+  }
+
+  /** Opens a cached file in the base later on, as whoever opened it here. */
+  private opener({ path, stats }: Entry, flags: number): () => File {
+    const { user } = this;
+    return () => {
+      const base = this.user.uid === user.uid ? this.inner : this.inner.as(user);
+      const now = base.lstat(path);
+      if (base.features.inodes && !base.sameFile(now, stats)) throw fsError(this, 'ENOENT', { syscall: 'open' });
+      // A view of its own keeps this second descriptor out of the caller's table.
+      return this.over(base).wrapFile(base.openFile(path, flags), path, flags);
+    };
+  }
+
+  private openAllInBase(): void {
+    for (const file of this.store.unopened) file.openInBase();
+  }
+
+  private keep(key: string, path: string, answer: Pick<Entry, 'stats' | 'size' | 'bytes' | 'entries'>): Entry | undefined {
+    const real = unlessFailing(() => this.inner.evalSymlinks(path));
+    if (real === undefined) return undefined;
+    const tags = tagsOfAnswer(this.inner, path, real, answer.stats);
+    const entry = { ...answer, key, tags, path: real, fetchedAt: +this.store.clock() };
+    this.store.add(entry);
+    return entry;
+  }
+
+  /** All that an answer depends on besides the files. A working directory that is gone has no key. */
+  private keyOf(question: string, path: string): string | undefined {
+    checkPath(path);
+    const { uid, groups } = this.user;
+    const start = this.isAbs(path) ? '' : unlessFailing(() => this.getwd(this.volumeName(path) || undefined));
+    return start === undefined ? undefined : [question, uid, groups, start, path].join('\0');
+  }
+
+  private touchedBy({ path, dest, file }: Call): string[] | undefined {
+    if (file) return tagsOfFile(this.inner, unlessFailing(() => file.stat()));
+    const [first, second] = [tagsOfName(this.inner, path), dest === undefined ? [] : tagsOfName(this.inner, dest)];
+    return first && second && [...first, ...second];
+  }
+}

@@ -1,0 +1,80 @@
+import type { DirEntry, Stats, Time } from '../../vfs';
+
+/** However little each holds, an entry takes memory. */
+const MOST_ENTRIES = 100_000;
+
+/** One answer of the base, for one user. */
+export interface Entry {
+  readonly key: string;
+  /** What it depends on. A change drops every entry that has one of its tags. */
+  readonly tags: readonly string[];
+  readonly fetchedAt: number;
+  /** What it counts against `maxBytes`. */
+  readonly size: number;
+  /** Its absolute path, without links. */
+  readonly path: string;
+  readonly stats: Stats;
+  readonly bytes?: Buffer;
+  readonly entries?: readonly DirEntry[];
+}
+
+/** What all views of a cache share. */
+export class Store {
+  /** The open files that the base does not know of yet. */
+  readonly unopened = new Set<{ openInBase(): void }>();
+  /** Least recently used first. */
+  private readonly entries = new Map<string, Entry>();
+  private readonly tagged = new Map<string, Set<Entry>>();
+  private size = 0;
+
+  constructor(
+    private readonly ttl: number,
+    readonly maxBytes: number,
+    readonly clock: () => Time,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.entries.size === 0;
+  }
+
+  isCurrent(entry: Entry): boolean {
+    return this.entries.get(entry.key) === entry && (this.ttl === 0 || +this.clock() - entry.fetchedAt < this.ttl);
+  }
+
+  get(key: string): Entry | undefined {
+    const entry = this.entries.get(key);
+    if (entry === undefined) return undefined;
+    if (!this.isCurrent(entry)) {
+      this.remove(entry);
+      return undefined;
+    }
+    this.entries.delete(key);
+    this.entries.set(key, entry);
+    return entry;
+  }
+
+  add(entry: Entry): void {
+    const former = this.entries.get(entry.key);
+    if (former) this.remove(former);
+    if (entry.size > this.maxBytes) return;
+    this.entries.set(entry.key, entry);
+    this.size += entry.size;
+    for (const tag of entry.tags) this.tagged.set(tag, (this.tagged.get(tag) ?? new Set()).add(entry));
+    while (this.size > this.maxBytes || this.entries.size > MOST_ENTRIES) this.remove(this.entries.values().next().value!);
+  }
+
+  /** Drops the entries that have one of these tags, or all. */
+  drop(tags: readonly string[] | undefined): void {
+    const groups = tags?.map((tag) => this.tagged.get(tag) ?? []) ?? [this.entries.values()];
+    for (const group of groups) for (const entry of group) this.remove(entry);
+  }
+
+  private remove(entry: Entry): void {
+    this.entries.delete(entry.key);
+    this.size -= entry.size;
+    for (const tag of entry.tags) {
+      const group = this.tagged.get(tag);
+      if (group?.delete(entry) && group.size === 0) this.tagged.delete(tag);
+    }
+  }
+}

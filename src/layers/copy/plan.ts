@@ -1,0 +1,68 @@
+// Everything about a copy of a tree that can be known, and refused, before anything is written.
+import { illegality } from '../../memfs/rules/windows-names';
+import { pathsOf } from '../../ospath';
+import { existing, verbatimError, type ErrorCode, type FsError, type Stats } from '../../vfs';
+import { unlessFailing } from '../unless-failing';
+import type { End } from './contents';
+
+/** One path of the source, and where it goes. */
+export interface Step {
+  /** From the top of the copy, with slashes; empty for the top itself. */
+  readonly relative: string;
+  readonly from: End;
+  readonly to: End;
+  readonly stats: Stats;
+}
+
+export function refusal(code: ErrorCode, { from, to }: Pick<Step, 'from' | 'to'>, reason: string): FsError {
+  const error = verbatimError(to.vfs.osType, code, { syscall: 'cp', path: from.path, dest: to.path, reason });
+  return Object.assign(error, { message: `${error.message}: ${reason}` });
+}
+
+/** Inode numbers repeat from one machine to the next, but views and layers of one share its identity manager. */
+function isSameFile({ from, to, stats }: Step, other: Stats | undefined): boolean {
+  const isComparable = from.vfs.idm === to.vfs.idm && from.vfs.features.inodes && to.vfs.features.inodes;
+  return isComparable && other?.ino === stats.ino && other.dev === stats.dev && other.birthtimeMs === stats.birthtimeMs;
+}
+
+function leadsIntoItself(top: Step): boolean {
+  const { vfs, path } = top.to;
+  if (vfs === top.from.vfs) return vfs.contains(path, top.from.path);
+  let at = vfs.isAbs(path) ? path : vfs.abs(path);
+  while (!existing(vfs, at, true) && at !== vfs.dir(at)) at = vfs.dir(at);
+  for (at = unlessFailing(() => vfs.evalSymlinks(at)) ?? at; ; at = vfs.dir(at)) {
+    if (isSameFile(top, existing(vfs, at, true))) return true;
+    if (at === vfs.dir(at)) return false;
+  }
+}
+
+function stepsInside({ relative, from, to }: Step): Step[] {
+  const [sourcePaths, targetPaths] = [pathsOf(from.vfs.osType), pathsOf(to.vfs.osType)];
+  const taken = new Map<string, string>();
+  return from.vfs.readDir(from.path).map(({ name }) => {
+    const ends = {
+      from: { vfs: from.vfs, path: sourcePaths.append(from.path, name) },
+      to: { vfs: to.vfs, path: targetPaths.append(to.path, name) },
+    };
+    const rival = taken.get(targetPaths.key(name));
+    if (rival !== undefined) throw refusal('EINVAL', ends, `'${rival}' and '${name}' differ only in case`);
+    taken.set(targetPaths.key(name), name);
+    const problem = to.vfs.osType === 'windows' ? illegality(name) : undefined;
+    if (problem) throw refusal('EINVAL', ends, problem);
+    return { ...ends, relative: relative ? `${relative}/${name}` : name, stats: from.vfs.lstat(ends.from.path) };
+  });
+}
+
+/** Parents come first. Since all is listed beforehand, a copy can never go on to copy itself. */
+export function plan(from: End, to: End): Step[] {
+  const top = { relative: '', from, to, stats: from.vfs.stat(from.path) };
+  if (top.stats.isDirectory() && leadsIntoItself(top)) throw refusal('EINVAL', top, 'a directory cannot be copied into itself');
+  const steps: Step[] = [top];
+  for (const step of steps) {
+    const { stats } = step;
+    if (stats.isDirectory()) for (const inner of stepsInside(step)) steps.push(inner);
+    else if (stats.isSymbolicLink() && !to.vfs.features.symlinks) throw refusal('ENOSYS', step, `${to.vfs.name} has no symbolic links`);
+    else if (!stats.isSymbolicLink() && !stats.isFile()) throw refusal('EINVAL', step, 'devices, pipes and sockets cannot be copied');
+  }
+  return steps;
+}

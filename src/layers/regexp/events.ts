@@ -1,0 +1,26 @@
+import { pathsOf } from '../../ospath';
+import type { VFS } from '../../vfs';
+import { unlessFailing } from '../unless-failing';
+import type { Filter } from './filter';
+
+/** Tells whether an event of a watch on `path` is about something that `vfs`, the filtered view, shows. */
+export function eventFilter(vfs: VFS, filter: Filter, path: string, recursive: boolean): (name: string) => boolean {
+  const paths = pathsOf(vfs.osType);
+  const root = filter.anchored(path);
+  // What a name stood for cannot be asked once it is gone, so those that pass as directories are remembered.
+  const directories = new Set([paths.base(path)]);
+  const pending = [''];
+  for (const dir of pending) {
+    for (const entry of unlessFailing(() => vfs.readDir(paths.append(root, dir))) ?? []) {
+      if (!entry.isFile()) directories.add(paths.append(dir, entry.name));
+      if (recursive && entry.isDirectory()) pending.push(paths.append(dir, entry.name));
+    }
+  }
+  return (name) => {
+    if (filter.fits(paths.base(name))) return true;
+    const there = paths.append(root, name);
+    if (filter.leadsToDirectory(there)) directories.add(name);
+    else if (filter.peek(there)) directories.delete(name);
+    return directories.has(name);
+  };
+}
