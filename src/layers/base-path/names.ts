@@ -91,7 +91,10 @@ export function link(jail: Jail, existing: string, path: string): void {
 
 function leadsToDirectory(jail: Jail, path: string): boolean {
   const spot = unlessFailing(() => jail.locate(path, 'follow'));
-  return spot !== undefined && (spot.stats?.isDirectory() ?? unlessFailing(() => spot.view.dirExists(spot.path)) ?? false);
+  return (
+    spot !== undefined &&
+    (spot.stats?.isDirectory() ?? unlessFailing(() => spot.view.dirExists(spot.path)) ?? false)
+  );
 }
 
 export function symlink(jail: Jail, target: string, path: string, type: LinkType | undefined): void {

@@ -31,7 +31,8 @@ export class WindowsJail extends Jail {
     const spot = this.locate(path, 'follow');
     this.view.chdir(spot.path);
     // Standing in a directory keeps it from being removed, and the root is the one that cannot be left.
-    if (spot.path === this.root) unlessFailing(() => this.view.chdir(`${windowsPath.volumeName(this.root)}\\`));
+    if (spot.path === this.root)
+      unlessFailing(() => this.view.chdir(`${windowsPath.volumeName(this.root)}\\`));
     this.cwd = withoutNamespace(windowsPath.resolve(path, this));
   }
   fchdir(directory: File, opener: VFS): void {

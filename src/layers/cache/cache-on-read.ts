@@ -133,7 +133,8 @@ export class CacheOnReadFS extends Layer {
     return () => {
       const base = this.user.uid === user.uid ? this.inner : this.inner.as(user);
       const now = base.lstat(path);
-      if (base.features.inodes && !base.sameFile(now, stats)) throw fsError(this, 'ENOENT', { syscall: 'open' });
+      if (base.features.inodes && !base.sameFile(now, stats))
+        throw fsError(this, 'ENOENT', { syscall: 'open' });
       // A view of its own keeps this second descriptor out of the caller's table.
       return this.over(base).wrapFile(base.openFile(path, flags), path, flags);
     };
@@ -143,7 +144,11 @@ export class CacheOnReadFS extends Layer {
     for (const file of this.store.unopened) file.openInBase();
   }
 
-  private keep(key: string, path: string, answer: Pick<Entry, 'stats' | 'size' | 'bytes' | 'entries'>): Entry | undefined {
+  private keep(
+    key: string,
+    path: string,
+    answer: Pick<Entry, 'stats' | 'size' | 'bytes' | 'entries'>,
+  ): Entry | undefined {
     const real = unlessFailing(() => this.inner.evalSymlinks(path));
     if (real === undefined) return undefined;
     const tags = tagsOfAnswer(this.inner, path, real, answer.stats);
@@ -161,8 +166,15 @@ export class CacheOnReadFS extends Layer {
   }
 
   private touchedBy({ path, dest, file }: Call): string[] | undefined {
-    if (file) return tagsOfFile(this.inner, unlessFailing(() => file.stat()));
-    const [first, second] = [tagsOfName(this.inner, path), dest === undefined ? [] : tagsOfName(this.inner, dest)];
+    if (file)
+      return tagsOfFile(
+        this.inner,
+        unlessFailing(() => file.stat()),
+      );
+    const [first, second] = [
+      tagsOfName(this.inner, path),
+      dest === undefined ? [] : tagsOfName(this.inner, dest),
+    ];
     return first && second && [...first, ...second];
   }
 }

@@ -42,7 +42,9 @@ export class CachedFile extends File {
     const start = position ?? this.offset;
     const isServed = this.isServed && isUint8Array(buffer) && aSize.accepts(start);
     const { bytes } = this.entry;
-    const count = isServed ? bytes!.subarray(start).copy(buffer) : this.inBase('read').readBytes(buffer, start);
+    const count = isServed
+      ? bytes!.subarray(start).copy(buffer)
+      : this.inBase('read').readBytes(buffer, start);
     if (position === null) this.offset += count;
     return count;
   }

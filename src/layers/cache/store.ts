@@ -38,7 +38,9 @@ export class Store {
   }
 
   isCurrent(entry: Entry): boolean {
-    return this.entries.get(entry.key) === entry && (this.ttl === 0 || +this.clock() - entry.fetchedAt < this.ttl);
+    return (
+      this.entries.get(entry.key) === entry && (this.ttl === 0 || +this.clock() - entry.fetchedAt < this.ttl)
+    );
   }
 
   get(key: string): Entry | undefined {
@@ -60,7 +62,8 @@ export class Store {
     this.entries.set(entry.key, entry);
     this.size += entry.size;
     for (const tag of entry.tags) this.tagged.set(tag, (this.tagged.get(tag) ?? new Set()).add(entry));
-    while (this.size > this.maxBytes || this.entries.size > MOST_ENTRIES) this.remove(this.entries.values().next().value!);
+    while (this.size > this.maxBytes || this.entries.size > MOST_ENTRIES)
+      this.remove(this.entries.values().next().value!);
   }
 
   /** Drops the entries that have one of these tags, or all. */

@@ -1,6 +1,16 @@
 import type { Hash } from 'node:crypto';
 import { expecting, OWNER_WRITE, PERMISSION_BITS, SETGID, SETUID } from '../../idm';
-import { closing, fsError, O_CREAT, O_KEEP_ATIME, O_RDWR, REPLACE, type File, type Stats, type VFS } from '../../vfs';
+import {
+  closing,
+  fsError,
+  O_CREAT,
+  O_KEEP_ATIME,
+  O_RDWR,
+  REPLACE,
+  type File,
+  type Stats,
+  type VFS,
+} from '../../vfs';
 import { unlessFailing } from '../unless-failing';
 
 const CHUNK = 1024 * 1024;
@@ -35,7 +45,8 @@ export function modeOfCopy(source: VFS, original: Stats, target: VFS, copy: Stat
 /** Writes the runs of pages in which `bytes` differ from what the file has at `position`. */
 function writeDifferences(output: File, bytes: Buffer, present: Buffer, position: number): void {
   if (bytes.equals(present)) return;
-  const differs = (at: number): boolean => !bytes.subarray(at, at + PAGE).equals(present.subarray(at, at + PAGE));
+  const differs = (at: number): boolean =>
+    !bytes.subarray(at, at + PAGE).equals(present.subarray(at, at + PAGE));
   for (let start = 0, end; start < bytes.length; start = end + PAGE) {
     for (end = start; end < bytes.length && differs(end);) end += PAGE;
     if (end > start) output.writeAt(bytes.subarray(start, end), position + start);
@@ -48,7 +59,8 @@ function pour(input: File, stats: Stats, output: File, mayBeSame: boolean, hash:
   const isSparse = stats.blocks * 512 < stats.size && stats.size > PAGE;
   for (let position = 0; ;) {
     // A hash has to see the zeros too.
-    if (isSparse && !hash) position = Math.min(input.nextData(position), mayBeSame ? output.nextData(position) : Infinity);
+    if (isSparse && !hash)
+      position = Math.min(input.nextData(position), mayBeSame ? output.nextData(position) : Infinity);
     const bytes = buffer.subarray(0, isSparse ? input.readAt(buffer, position) : input.read(buffer));
     if (bytes.length === 0) return position;
     hash?.update(bytes);
@@ -68,7 +80,9 @@ function pour(input: File, stats: Stats, output: File, mayBeSame: boolean, hash:
 function couldBe({ vfs, path }: End, source: VFS, stats: Stats): boolean {
   const name = unlessFailing(() => vfs.lookup(path, false));
   const there = name?.isSymbolicLink() ? unlessFailing(() => vfs.lookup(path, true)) : name;
-  return vfs.features.inodes && source.features.inodes ? there?.ino === stats.ino : there?.size === stats.size;
+  return vfs.features.inodes && source.features.inodes
+    ? there?.ino === stats.ino
+    : there?.size === stats.size;
 }
 
 /**
@@ -79,7 +93,8 @@ export function copyContents(from: End, to: End, hashName: string | undefined): 
   const hash = hashName === undefined ? undefined : loadCrypto().createHash(hashName);
   closing(from.vfs.openFile(from.path, O_KEEP_ATIME), (input) => {
     const stats = input.stat();
-    if (stats.isDirectory()) throw fsError(from.vfs, 'EISDIR', { syscall: 'copyfile', path: from.path, dest: to.path });
+    if (stats.isDirectory())
+      throw fsError(from.vfs, 'EISDIR', { syscall: 'copyfile', path: from.path, dest: to.path });
     const mayBeSame = couldBe(to, from.vfs, stats);
     closing(to.vfs.openFile(to.path, mayBeSame ? O_RDWR | O_CREAT : REPLACE, 0o600), (output) => {
       const size = pour(input, stats, output, mayBeSame, hash);

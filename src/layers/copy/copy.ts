@@ -17,13 +17,34 @@ function ends(source: VFS, from: string, target: VFS, to: string, options: CopyO
   check('The target of a copy', target, aVFS);
   checkPath(to);
   checkOptions('copy options', options, COPY_FIELDS);
-  return [{ vfs: source, path: from }, { vfs: target, path: to }];
+  return [
+    { vfs: source, path: from },
+    { vfs: target, path: to },
+  ];
 }
 
 /** Copies a file, with its mode and holes, from any filesystem to any other. With `hash`, returns its digest in hex. */
-export function copyFile(source: VFS, from: string, target: VFS, to: string, options: { hash: string }): string;
-export function copyFile(source: VFS, from: string, target: VFS, to: string, options?: CopyOptions): string | undefined;
-export function copyFile(source: VFS, from: string, target: VFS, to: string, options: CopyOptions = {}): string | undefined {
+export function copyFile(
+  source: VFS,
+  from: string,
+  target: VFS,
+  to: string,
+  options: { hash: string },
+): string;
+export function copyFile(
+  source: VFS,
+  from: string,
+  target: VFS,
+  to: string,
+  options?: CopyOptions,
+): string | undefined;
+export function copyFile(
+  source: VFS,
+  from: string,
+  target: VFS,
+  to: string,
+  options: CopyOptions = {},
+): string | undefined {
   return copyContents(...ends(source, from, target, to, options), options.hash);
 }
 
@@ -33,7 +54,11 @@ function makeWay(step: Step): boolean {
   const there = existing(to.vfs, to.path, relative === '');
   if (there === undefined) return false;
   if (there.isDirectory() !== stats.isDirectory() && !there.isSymbolicLink())
-    throw refusal(there.isDirectory() ? 'EISDIR' : 'ENOTDIR', step, 'a file and a directory cannot replace each other');
+    throw refusal(
+      there.isDirectory() ? 'EISDIR' : 'ENOTDIR',
+      step,
+      'a file and a directory cannot replace each other',
+    );
   if (there.isDirectory() || (there.isFile() && stats.isFile())) return true;
   to.vfs.unlink(to.path);
   return false;
@@ -76,9 +101,27 @@ function copyAttributes({ from, to, stats }: Step): void {
  * Copies `from` and all below it to `to`, merging into directories that are there. It keeps modes, times, links and
  * holes. With `hash`, returns each file's digest by its path below `from`, written with slashes.
  */
-export function copyTree(source: VFS, from: string, target: VFS, to: string, options: { hash: string }): Map<string, string>;
-export function copyTree(source: VFS, from: string, target: VFS, to: string, options?: CopyOptions): Map<string, string> | undefined;
-export function copyTree(source: VFS, from: string, target: VFS, to: string, options: CopyOptions = {}): Map<string, string> | undefined {
+export function copyTree(
+  source: VFS,
+  from: string,
+  target: VFS,
+  to: string,
+  options: { hash: string },
+): Map<string, string>;
+export function copyTree(
+  source: VFS,
+  from: string,
+  target: VFS,
+  to: string,
+  options?: CopyOptions,
+): Map<string, string> | undefined;
+export function copyTree(
+  source: VFS,
+  from: string,
+  target: VFS,
+  to: string,
+  options: CopyOptions = {},
+): Map<string, string> | undefined {
   const steps = plan(...ends(source, from, target, to, options));
   const digests = new Map<string, string>();
   const firstNames = new Map<string, Step>();

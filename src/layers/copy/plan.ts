@@ -22,7 +22,12 @@ export function refusal(code: ErrorCode, { from, to }: Pick<Step, 'from' | 'to'>
 /** Inode numbers repeat from one machine to the next, but views and layers of one share its identity manager. */
 function isSameFile({ from, to, stats }: Step, other: Stats | undefined): boolean {
   const isComparable = from.vfs.idm === to.vfs.idm && from.vfs.features.inodes && to.vfs.features.inodes;
-  return isComparable && other?.ino === stats.ino && other.dev === stats.dev && other.birthtimeMs === stats.birthtimeMs;
+  return (
+    isComparable &&
+    other?.ino === stats.ino &&
+    other.dev === stats.dev &&
+    other.birthtimeMs === stats.birthtimeMs
+  );
 }
 
 function leadsIntoItself(top: Step): boolean {
@@ -49,20 +54,27 @@ function stepsInside({ relative, from, to }: Step): Step[] {
     taken.set(targetPaths.key(name), name);
     const problem = to.vfs.osType === 'windows' ? illegality(name) : undefined;
     if (problem) throw refusal('EINVAL', ends, problem);
-    return { ...ends, relative: relative ? `${relative}/${name}` : name, stats: from.vfs.lstat(ends.from.path) };
+    return {
+      ...ends,
+      relative: relative ? `${relative}/${name}` : name,
+      stats: from.vfs.lstat(ends.from.path),
+    };
   });
 }
 
 /** Parents come first. Since all is listed beforehand, a copy can never go on to copy itself. */
 export function plan(from: End, to: End): Step[] {
   const top = { relative: '', from, to, stats: from.vfs.stat(from.path) };
-  if (top.stats.isDirectory() && leadsIntoItself(top)) throw refusal('EINVAL', top, 'a directory cannot be copied into itself');
+  if (top.stats.isDirectory() && leadsIntoItself(top))
+    throw refusal('EINVAL', top, 'a directory cannot be copied into itself');
   const steps: Step[] = [top];
   for (const step of steps) {
     const { stats } = step;
     if (stats.isDirectory()) for (const inner of stepsInside(step)) steps.push(inner);
-    else if (stats.isSymbolicLink() && !to.vfs.features.symlinks) throw refusal('ENOSYS', step, `${to.vfs.name} has no symbolic links`);
-    else if (!stats.isSymbolicLink() && !stats.isFile()) throw refusal('EINVAL', step, 'devices, pipes and sockets cannot be copied');
+    else if (stats.isSymbolicLink() && !to.vfs.features.symlinks)
+      throw refusal('ENOSYS', step, `${to.vfs.name} has no symbolic links`);
+    else if (!stats.isSymbolicLink() && !stats.isFile())
+      throw refusal('EINVAL', step, 'devices, pipes and sockets cannot be copied');
   }
   return steps;
 }

@@ -4,7 +4,12 @@ import { unlessFailing } from '../unless-failing';
 import type { Filter } from './filter';
 
 /** Tells whether an event of a watch on `path` is about something that `vfs`, the filtered view, shows. */
-export function eventFilter(vfs: VFS, filter: Filter, path: string, recursive: boolean): (name: string) => boolean {
+export function eventFilter(
+  vfs: VFS,
+  filter: Filter,
+  path: string,
+  recursive: boolean,
+): (name: string) => boolean {
   const paths = pathsOf(vfs.osType);
   const root = filter.anchored(path);
   // What a name stood for cannot be asked once it is gone, so those that pass as directories are remembered.

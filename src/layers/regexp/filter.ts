@@ -46,7 +46,9 @@ export class Filter {
   /** A path whose meaning a later `chdir` does not change. */
   anchored(path: string): string {
     if (this.vfs.osType === 'windows') return this.vfs.abs(path);
-    return this.paths.isAbs(path) ? path : (unlessFailing(() => this.paths.append(this.vfs.getwd(), path)) ?? path);
+    return this.paths.isAbs(path)
+      ? path
+      : (unlessFailing(() => this.paths.append(this.vfs.getwd(), path)) ?? path);
   }
 
   /** Looks at the last name, at each link that it leads through, and at whatever blocks the way. */
@@ -71,7 +73,8 @@ export class Filter {
         throw error;
       }
       if (stats?.isDirectory() || (stats?.isSymbolicLink() && this.leadsToDirectory(path))) return 'passes';
-      if (!this.fits(name)) return !stats || (stats.isSymbolicLink() && this.leadsToNoFile(path)) ? 'unfit' : 'hidden';
+      if (!this.fits(name))
+        return !stats || (stats.isSymbolicLink() && this.leadsToNoFile(path)) ? 'unfit' : 'hidden';
       if (!stats?.isSymbolicLink() || !follows) return 'passes';
       path = this.targetOf(path, dir);
       links++;

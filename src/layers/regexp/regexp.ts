@@ -79,7 +79,11 @@ export class RegexpFS extends Layer {
 
   override watch(path: string, listener: WatchListener, options?: WatchOptions): Watcher {
     check('listener', listener, aFunction);
-    const watcher = super.watch(path, (event, name) => (name === null || isShown(name)) && listener(event, name), options);
+    const watcher = super.watch(
+      path,
+      (event, name) => (name === null || isShown(name)) && listener(event, name),
+      options,
+    );
     const isShown = eventFilter(this, this.filter, path, options?.recursive ?? false);
     return watcher;
   }

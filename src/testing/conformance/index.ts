@@ -1,1 +1,1 @@
-export {};
+export { checkVFS, type CheckReport, type CheckSubject } from './check-vfs';
