@@ -1,1 +1,1 @@
-export {};
+export { httpHandler, type HttpHandler } from './handler';
