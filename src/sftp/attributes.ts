@@ -1,0 +1,57 @@
+// Between SFTP's attributes and Node's.
+import { check, S_IFMT, S_IFREG } from '../idm';
+import { anIdOrKeep, fileType, Stats, toMilliseconds, type FileType, type Time } from '../vfs';
+import { Failure } from './connection';
+import type { Attributes } from './protocol';
+
+const LAST_SECOND = 2 ** 32 - 1;
+
+/** Undefined for what is not there. */
+export const typeOf = (attributes: Attributes | undefined): FileType | undefined =>
+  attributes && fileType(attributes.mode ?? 0);
+
+/** What the protocol does not carry has a neutral value. An `ino` of 0 tells libraries not to compare it. */
+export function toStats({
+  mode = 0o644,
+  uid = 0,
+  gid = 0,
+  size = 0,
+  atime = 0,
+  mtime = 0,
+}: Attributes): Stats {
+  return new Stats({
+    dev: 0,
+    mode: mode & S_IFMT ? mode : mode | S_IFREG,
+    nlink: 1,
+    uid,
+    gid,
+    rdev: 0,
+    blksize: 4096,
+    ino: 0,
+    size,
+    blocks: Math.ceil(size / 512),
+    atimeMs: atime * 1000,
+    mtimeMs: mtime * 1000,
+    ctimeMs: mtime * 1000,
+    birthtimeMs: 0,
+  });
+}
+
+function toSeconds(what: string, time: Time): number {
+  const seconds = Math.floor(toMilliseconds(what, time) / 1000);
+  if (seconds >= 0 && seconds <= LAST_SECOND) return seconds;
+  throw new Failure('EINVAL', 'SFTP can carry only times from 1970 to 2106');
+}
+
+export const times = (atime: Time, mtime: Time): Attributes => ({
+  atime: toSeconds('atime', atime),
+  mtime: toSeconds('mtime', mtime),
+});
+
+/** SFTP sets both ids or neither, so one that is to be kept is looked up. */
+export function owners(uid: number, gid: number, current: () => Attributes): Attributes {
+  check('uid', uid, anIdOrKeep);
+  check('gid', gid, anIdOrKeep);
+  const kept = uid === -1 || gid === -1 ? current() : {};
+  return { uid: uid === -1 ? (kept.uid ?? -1) : uid, gid: gid === -1 ? (kept.gid ?? -1) : gid };
+}

@@ -1,0 +1,2 @@
+export type { SftpOptions } from './options';
+export { SftpFS } from './sftp-fs';
