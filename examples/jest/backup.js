@@ -1,0 +1,3 @@
+const fse = require('fs-extra');
+
+exports.backUp = (folder) => fse.copy(folder, `${folder}.bak`);
