@@ -9,3 +9,4 @@ export { printTree, type PrintTreeOptions } from './print-tree';
 export { randomTree, type RandomTree, type RandomTreeOptions } from './random-tree';
 export { sweepFaults } from './sweep-faults';
 export type { FaultPoint, SweepFailure, SweepOptions, SweepReport, SweepRun } from './sweep-faults';
+export { testFS, type TestFS } from './test-fs';

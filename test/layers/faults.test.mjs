@@ -254,3 +254,9 @@ test('a rule that could never fire is refused', (t) => {
   }
   t.throws(() => failing(async () => 'EIO').stat('/'), { message: /What a fault function returns must be/ });
 });
+
+test('rules hold below sub, by the paths of the FailFS', (t) => {
+  const vfs = failing({ op: 'writeFile', path: '/var/*.txt', code: 'ENOSPC' });
+  t.throws(() => vfs.sub('/var').writeFile('/a.txt', ''), { code: 'ENOSPC', message: /open '\/a\.txt'/ });
+  t.is(vfs.rules[0].fired, 1);
+});

@@ -251,3 +251,18 @@ test('bad options are refused by name', (t) => {
   t.throws(() => metered().trace(), { message: /trace: true/ });
   t.throws(() => compareReports(metered(), metered().report()), { message: /first report must be/ });
 });
+
+test('views made by sub count their calls too, at the paths of the meter', (t) => {
+  const meter = metered();
+  const view = meter.sub('/srv').sub('lib').as('bob');
+  meter.reset();
+  view.readFile('/b.txt');
+  t.deepEqual(callsOf(meter), { readFile: 1 });
+  t.like(meter.report().busiestPaths, [{ path: '/srv/lib/b.txt', bytesRead: 3 }]);
+});
+
+test('an asynchronous recursive copy is one call', async (t) => {
+  const meter = metered();
+  await nodeFs(meter).promises.cp('/srv', '/copy', { recursive: true });
+  t.deepEqual(callsOf(meter), { cp: 1 });
+});
