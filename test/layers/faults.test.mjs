@@ -1,18 +1,11 @@
 import test from 'ava';
 import { FailFS, MemFS, nodeFs, symlink } from 'emufs';
+import { codeOf } from '../support/outcomes.mjs';
 
 const FILES = { '/var': { 'a.txt': 'hello', link: symlink('a.txt'), empty: {} }, '/etc/b.txt': 'abc' };
 const machine = (options) => new MemFS({ users: { bob: {} }, files: FILES, ...options });
 const failing = (rules, options) => new FailFS(machine(options), rules);
 
-function codeOf(action) {
-  try {
-    action();
-    return 'ok';
-  } catch (error) {
-    return error.code;
-  }
-}
 const outcomes = (vfs, count) =>
   Array.from({ length: count }, () => codeOf(() => vfs.stat('/var'))).join(' ');
 

@@ -80,3 +80,11 @@ test('a directory that cannot be listed, or a root that is in neither, is not pa
   t.throws(() => diffTrees(vfs, vfs, { root: '/svr' }), { code: 'ENOENT' });
   t.throws(() => diffTrees(vfs, '/srv'), { message: /second argument of diffTrees must be/ });
 });
+
+test('a byte is found behind a hole of 100 GB', (t) => {
+  const before = new MemFS({ files: { f: 'start' } });
+  before.truncate('f', 101e9);
+  const after = before.fork();
+  after.openFile('f', 'r+').writeAt('x', 100e9);
+  t.regex(diffTrees(before, after)[0].diff, /^@@ from byte 100000000000 @@\n-00 .*\n\+78 /);
+});

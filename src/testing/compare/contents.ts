@@ -6,16 +6,21 @@ import { visible } from '../describe';
 export interface Contents {
   readonly size: number;
   slice(start: number, end: number): Buffer;
+  /** Where the hole at `position` ends, if there is one. */
+  nextData(position: number): number;
 }
 
 export const contentsOf = (bytes: Buffer): Contents => ({
   size: bytes.length,
   slice: (start, end) => bytes.subarray(start, end),
+  nextData: (position) => position,
 });
 
 const PIECE = 1024 * 1024;
 const LARGEST_TEXT = 8 * 1024 * 1024;
 const MOST_EDITS = 400;
+// A diff takes up to its edits times its lines.
+const MOST_WORK = 20_000_000;
 const MOST_LINES = 60;
 const LINE_WIDTH = 160;
 const CONTEXT = 2;
@@ -32,7 +37,8 @@ function sharedStart(a: ArrayLike<unknown>, b: ArrayLike<unknown>): number {
 /** The offset of the first byte that differs, if any does. */
 export function firstDifference(a: Contents, b: Contents): number | undefined {
   const shared = Math.min(a.size, b.size);
-  for (let start = 0; start < shared; start += PIECE) {
+  const pastHoles = (at: number): number => (at < shared ? Math.min(a.nextData(at), b.nextData(at)) : at);
+  for (let start = 0; start < shared; start = pastHoles(start + PIECE)) {
     const end = Math.min(start + PIECE, shared);
     const [left, right] = [a.slice(start, end), b.slice(start, end)];
     if (!left.equals(right)) return start + sharedStart(left, right);
@@ -48,7 +54,8 @@ export function excerpt(line: string, column = 0): string {
 }
 
 function lineDiff(before: string, after: string): string[] | undefined {
-  const options = { context: CONTEXT, maxEditLength: MOST_EDITS };
+  const lineCount = before.split('\n').length + after.split('\n').length;
+  const options = { context: CONTEXT, maxEditLength: Math.min(MOST_EDITS, Math.ceil(MOST_WORK / lineCount)) };
   const patch = loadDiff().structuredPatch('', '', before, after, '', '', options);
   const lines = patch?.hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => {
     const [removed, added] = ['-', '+'].map((sign) => lines.find((line) => line[0] === sign)?.slice(1) ?? '');

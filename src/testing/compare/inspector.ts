@@ -1,5 +1,14 @@
 import { groupName, OWNER_WRITE, PERMISSION_BITS, userName, type AclEntry } from '../../idm';
-import { closing, existing, fileType, hasCode, O_KEEP_ATIME, type Stats, type VFS } from '../../vfs';
+import {
+  closing,
+  existing,
+  fileType,
+  hasCode,
+  O_KEEP_ATIME,
+  type File,
+  type Stats,
+  type VFS,
+} from '../../vfs';
 import type { Contents } from './contents';
 import { NOTHING } from './differences';
 
@@ -43,14 +52,14 @@ export class Inspector {
   }
 
   contents(path: string, { size }: Stats): Contents {
+    const using = (use: (file: File) => number): number =>
+      this.look((vfs) => closing(vfs.openFile(path, O_KEEP_ATIME), use));
     const slice = (start: number, end: number): Buffer => {
       const buffer = Buffer.allocUnsafe(end - start);
-      const count = this.look((vfs) =>
-        closing(vfs.openFile(path, O_KEEP_ATIME), (file) => file.readAt(buffer, start)),
-      );
+      const count = using((file) => file.readAt(buffer, start));
       return buffer.subarray(0, count);
     };
-    return { size, slice };
+    return { size, slice, nextData: (position) => using((file) => file.nextData(position)) };
   }
 
   owner({ uid }: Stats): string {
