@@ -24,12 +24,9 @@ function leftBy(t, script) {
     const { dir, file } = require('emufs'), { testFS } = require('emufs/testing');
     // What loads lazily does so while the checkout can still be read.
     testFS().dispose();
-    const isRoot = process.getuid?.() === 0;
-    if (isRoot) process.seteuid(${NOBODY});`;
-  // Coverage is written last, and needs the first user's rights.
-  const epilogue = "if (isRoot) process.on('exit', () => process.seteuid(0));";
-  const env = { ...process.env, TMPDIR: temp, TEMP: temp };
-  execFileSync(process.execPath, ['-e', [prelude, script, epilogue].join('\n')], { env });
+    if (process.getuid?.() === 0) { process.setgid(${NOBODY}); process.setuid(${NOBODY}); }`;
+  const env = { ...process.env, TMPDIR: temp, TEMP: temp, NODE_V8_COVERAGE: '' };
+  execFileSync(process.execPath, ['-e', `${prelude}\n${script}`], { env });
   return fs.readdirSync(temp);
 }
 
@@ -96,7 +93,6 @@ onPosix('it cleans up closed directories that lie deeper than a path can reach',
       process.chdir(name);
       fs.fchmodSync(above, 0);
     }
-    process.chdir('/');
     vfs.dispose();`;
   t.deepEqual(leftBy(t, script), []);
 });
