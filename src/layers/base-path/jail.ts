@@ -9,6 +9,9 @@ import {
   type Stats,
   type VFS,
 } from '../../vfs';
+import { unlessFailing } from '../unless-failing';
+
+const MANY_STEPS = 32;
 
 /** What a walk does with a link that is the last component. */
 export type LastLink =
@@ -84,6 +87,22 @@ export abstract class Jail {
   /** A failure of the walk, which the layer goes on to give the right call and paths. */
   refusal(code: ErrorCode, reason?: string): FsError {
     return verbatimError(this.view.osType, code, { syscall: '', reason });
+  }
+
+  /**
+   * Takes all but the last of many `steps` at once, if they hold no link, and returns them. Asking name by name
+   * would take time by the square of the depth. The base's answer chooses the way, and is not passed on.
+   */
+  protected stride(view: VFS, way: string, steps: string[]): string[] {
+    if (steps.length < MANY_STEPS || !steps.every(isPlainName)) return [];
+    const paths = pathsOf(view.osType);
+    const names = steps.slice(1).reverse();
+    const path = paths.append(way, names.join(paths.separator));
+    const isDirect = (): boolean =>
+      paths.key(view.evalSymlinks(path)) === paths.key(view.abs(path)) && view.isDir(path);
+    if (!unlessFailing(isDirect)) return [];
+    steps.length = 1;
+    return names;
   }
 
   /** The names that lead from the root to a path of the base. What lies outside does not exist. */

@@ -97,7 +97,11 @@ export class LinuxJail extends Jail {
     let hasSlash = text.endsWith('/');
     let links = 0;
     let name = '';
-    for (const steps = linuxPath.components(text).reverse(); steps.length > 0;) {
+    const steps = linuxPath.components(text).reverse();
+    const taken = this.stride(at.view, at.way, steps);
+    if (taken.length > 0) at.way += `${taken.join('/')}/`;
+    at.depth += taken.length;
+    while (steps.length > 0) {
       name = steps.pop()!;
       if (name === '.' || name === '..') {
         if (checksDots) at.view.lookup(`${at.way}.`, false);

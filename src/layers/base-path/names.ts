@@ -84,7 +84,9 @@ export function rename(jail: Jail, fromPath: string, toPath: string): void {
 
 export function link(jail: Jail, existing: string, path: string): void {
   const from = jail.locate(existing, 'keep');
-  if (isPlainName(from.name) && from.stats === undefined) throw jail.refusal('ENOENT');
+  const isStream = jail.view.osType === 'windows' && from.name.includes(':');
+  const stats = isStream ? from.view.lookup(from.path, false) : from.stats;
+  if (isPlainName(from.name) && stats === undefined) throw jail.refusal('ENOENT');
   const [view, source, destination] = jail.together(from, plain(jail, jail.locate(path, 'name'), 'link'));
   view.link(source, destination);
 }

@@ -51,7 +51,9 @@ export class WindowsJail extends Jail {
     if (path === '') throw this.refusal('ENOENT');
     const { view, scout } = this;
     const steps = this.stepsTo(path);
-    const ways = [this.root];
+    let way = this.root;
+    const taken = this.stride(scout, way, steps);
+    if (taken.length > 0) way = windowsPath.append(way, taken.join('\\'));
     let links = 0;
     // A last link that the base would follow to the same place. Only the base knows what the link was made for.
     let via: string | undefined;
@@ -59,12 +61,11 @@ export class WindowsJail extends Jail {
     for (let name; (name = steps.pop()) !== undefined;) {
       if (name === '.') continue;
       if (name === '..') {
-        if (ways.length > 1) ways.pop();
+        if (way.length > this.root.length) way = windowsPath.dir(way);
         else isFaithful = false;
         continue;
       }
       const isLast = steps.length === 0;
-      const way = ways[ways.length - 1];
       const [file] = name.split(':');
       const stream = name.slice(file.length);
       if (stream && (!isLast || file === '.' || file === '..')) throw this.refusal('ENOENT');
@@ -74,13 +75,13 @@ export class WindowsJail extends Jail {
         if (++links > MOST_LINKS) throw this.refusal('ELOOP');
         if (isLast && via === undefined) [via, isFaithful] = [here, true];
         const target = (unlessFailing(() => scout.readlink(here)) ?? view.readlink(here)) + stream;
-        if (isRooted(target)) [ways.length, isFaithful] = [1, false];
+        if (isRooted(target)) [way, isFaithful] = [this.root, false];
         steps.push(
           ...(isRooted(target) ? this.stepsTo(target) : windowsPath.clean(target).split('\\').reverse()),
         );
       } else if (!isLast) {
         if (!stats?.isDirectory()) return undefined;
-        ways.push(here);
+        way = here;
       } else if (stats?.isDirectory() && !stream && via && isFaithful) {
         return { view, path: via, name };
       } else {
@@ -88,7 +89,7 @@ export class WindowsJail extends Jail {
         return { view, path: windowsPath.append(way, name), name, stats };
       }
     }
-    return { view, path: via && isFaithful ? via : ways[ways.length - 1], name: '' };
+    return { view, path: via && isFaithful ? via : way, name: '' };
   }
 
   /** A list can shut out the administrator and yet let this user in. */

@@ -1,7 +1,7 @@
 import type { DirEntry, Stats, Time } from '../../vfs';
 
 /** However little each holds, an entry takes memory. */
-const MOST_ENTRIES = 100_000;
+const MOST_ENTRIES = 25_000;
 
 /** One answer of the base, for one user. */
 export interface Entry {
@@ -62,8 +62,13 @@ export class Store {
     this.entries.set(entry.key, entry);
     this.size += entry.size;
     for (const tag of entry.tags) this.tagged.set(tag, (this.tagged.get(tag) ?? new Set()).add(entry));
-    while (this.size > this.maxBytes || this.entries.size > MOST_ENTRIES)
-      this.remove(this.entries.values().next().value!);
+    if (this.size <= this.maxBytes && this.entries.size <= MOST_ENTRIES) return;
+    // Many go at a time, since finding the first of a Map takes longer with each that is deleted.
+    const most = this.entries.size > MOST_ENTRIES ? MOST_ENTRIES * 0.9 : MOST_ENTRIES;
+    for (const oldest of this.entries.values()) {
+      if (this.size <= this.maxBytes && this.entries.size <= most) return;
+      this.remove(oldest);
+    }
   }
 
   /** Drops the entries that have one of these tags, or all. */

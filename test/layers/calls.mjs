@@ -1,7 +1,8 @@
-// Random programs of filesystem calls, and what can be seen of their outcome.
+// Random programs of VFS calls that try every way out of a directory, so they are for emulated disks alone.
 import fc from 'fast-check';
 import {
   MemFS,
+  OsFS,
   O_CREAT,
   O_DIRECTORY,
   O_NOFOLLOW,
@@ -13,19 +14,13 @@ import {
   symlink,
 } from 'emufs';
 
-export const OS_TYPES = ['linux', 'windows'];
+const NOW = 1e12;
 const USERS = { alice: { groups: ['staff'] }, bob: { groups: ['staff'] } };
-
-/** Set EMUFS_RUNS and EMUFS_SEED to search longer, or elsewhere. */
-export const runs = (count) => ({
-  seed: Number(process.env.EMUFS_SEED ?? 4),
-  numRuns: Number(process.env.EMUFS_RUNS ?? count),
-});
 
 /** A machine with two users and nothing on its disk. */
 export function machine(osType, options) {
   const windows = osType === 'windows' ? { developerMode: true } : undefined;
-  const vfs = new MemFS({ osType, windows, users: USERS, systemDirs: false, clock: () => 1e12, ...options });
+  const vfs = new MemFS({ osType, windows, users: USERS, systemDirs: false, clock: () => NOW, ...options });
   vfs.removeAll(osType === 'windows' ? 'C:\\Users' : '/home');
   return vfs;
 }
@@ -112,7 +107,7 @@ function shown(value) {
   if (Array.isArray(value)) return value.map(shown);
   if (value?.mtimeMs === undefined) return value;
   const { mode, uid, gid, size, nlink, mtimeMs } = value;
-  return { mode, uid, gid, size, nlink, mtimeMs };
+  return { mode, uid, gid, size, nlink, mtimeMs: mtimeMs < NOW ? mtimeMs : 'now' };
 }
 
 /** Runs a program as the filesystem's user, alice and bob, and returns each step's result or error. */
@@ -151,4 +146,25 @@ export function contents(vfs, root = '/') {
     ...shown(vfs.lstat(path)),
     data: entry.isFile() ? vfs.readFile(path, 'utf8') : entry.isSymbolicLink() && vfs.readlink(path),
   }));
+}
+
+/** A directory of a new machine that is just like a root, below one that only the administrator may enter. */
+export function nested(osType, options) {
+  const base = machine(osType, options);
+  const root = base.abs('/outer/hidden-base');
+  base.mkdirAll(root);
+  if (osType === 'linux') base.chmod('/outer', 0o700);
+  else base.setAcl(root, [{ allow: 'all', group: 'Everyone' }], { inherit: false });
+  return { base, root };
+}
+
+/** Makes a directory on the real disk for one test. */
+export function scratch(t) {
+  const disk = new OsFS();
+  const path = disk.evalSymlinks(disk.mkdirTemp('', 'emufs-'));
+  t.teardown(() => {
+    disk.walkDir(path, (at, entry) => entry.isDirectory() && disk.chmod(at, 0o700));
+    disk.removeAll(path);
+  });
+  return path;
 }

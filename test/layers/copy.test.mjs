@@ -1,0 +1,166 @@
+import { createHash } from 'node:crypto';
+import test from 'ava';
+import { CacheOnReadFS, Layer, MemFS, OsFS, copyFile, copyTree, dir, file, hardLink, symlink } from 'emufs';
+import { modeOf, namesIn } from '../support/outcomes.mjs';
+import { contents, scratch } from './calls.mjs';
+
+const sha256 = (data) => createHash('sha256').update(data).digest('hex');
+const project = (options) =>
+  new MemFS({
+    clock: () => 1e11,
+    files: {
+      '/p': {
+        run: file('#!', { mode: 0o755, mtime: 5000 }),
+        same: hardLink('/p/run'),
+        shut: dir({ f: file('text', { mode: 0o444 }) }, { mode: 0o555, mtime: 6000 }),
+        way: symlink('shut'),
+      },
+    },
+    ...options,
+  });
+const lacking = (vfs, features) =>
+  Object.defineProperty(new Layer(vfs), 'features', { value: { ...vfs.features, ...features } });
+
+test('copyFile copies contents and mode, and gives a digest on request', (t) => {
+  const [source, target] = [project(), new MemFS({ files: { '/old': 'much longer' } })];
+  t.is(copyFile(source, '/p/run', target, '/old'), undefined);
+  t.deepEqual([target.readFile('/old', 'utf8'), modeOf(target, '/old')], ['#!', 0o755]);
+  t.is(copyFile(source, '/p/way/f', target, '/new', { hash: 'sha256' }), sha256('text'));
+});
+
+test('a mistake is named before the target is touched', (t) => {
+  const vfs = project();
+  t.throws(() => copyFile(vfs, '/missing', vfs, '/p/run'), { code: 'ENOENT' });
+  t.throws(() => copyFile(vfs, '/p', vfs, '/p/run'), { code: 'EISDIR' });
+  t.throws(() => copyFile(vfs, '/p/shut/f', vfs, '/p/run', { hash: 'sha0' }), { message: /name of a hash/ });
+  t.throws(() => copyFile(vfs, vfs, '/a', '/p/run'), { message: /path must be/ });
+  t.is(vfs.readFile('/p/run', 'utf8'), '#!');
+});
+
+test('a file copied onto itself is unharmed, through any view', (t) => {
+  const vfs = project();
+  const stale = new CacheOnReadFS(vfs);
+  stale.stat('/p/run');
+  vfs.writeFile('/p/run', 'precious');
+  const targets = [
+    [vfs, '/p/run'],
+    [vfs, '/p/same'],
+    [vfs.sub('/p'), '/run'],
+    [stale, '/p/run'],
+    [lacking(vfs, { inodes: false }), '/p/run'],
+  ];
+  for (const [target, to] of targets) {
+    t.is(copyFile(vfs, '/p/run', target, to, { hash: 'sha256' }), sha256('precious'));
+    copyTree(vfs, '/p/run', target, to);
+    t.is(vfs.readFile('/p/run', 'utf8'), 'precious');
+  }
+});
+
+test("a fork's file is not the same file", (t) => {
+  const vfs = project();
+  const fork = vfs.fork();
+  fork.writeFile('/p/run', '!');
+  copyTree(fork, '/p', vfs, '/p');
+  t.is(vfs.readFile('/p/run', 'utf8'), '!');
+});
+
+test('copyTree keeps modes, times and links, and gives each digest', (t) => {
+  const [source, target] = [project(), new MemFS()];
+  const digests = copyTree(source, '/p', target, '/p', { hash: 'sha256' });
+  t.deepEqual(contents(target, '/p'), contents(source, '/p'));
+  t.true(target.sameFile('/p/run', '/p/same'));
+  t.deepEqual(Object.fromEntries(digests), {
+    run: sha256('#!'),
+    same: sha256('#!'),
+    'shut/f': sha256('text'),
+  });
+});
+
+test('a tree goes to the real disk, to Windows and back', (t) => {
+  const [disk, windows, back] = [new OsFS(), new MemFS({ osType: 'windows' }), new MemFS()];
+  const path = disk.join(scratch(t), 'new', 'p');
+  copyTree(project(), '/p', disk, path);
+  copyTree(disk, path, windows, 'C:\\p');
+  copyTree(windows, 'C:\\p', back, '/p');
+  t.deepEqual([windows.readFile('C:\\p\\way\\f', 'utf8'), back.readlink('/p/way')], ['text', 'shut']);
+  t.deepEqual(
+    [modeOf(back, '/p/shut/f'), modeOf(back, '/p/run'), back.stat('/p/run').mtimeMs],
+    [0o444, 0o644, 5000],
+  );
+  t.is(back.stat('/p/run').nlink, 2);
+});
+
+test('holes stay holes, at the end too', (t) => {
+  const vfs = new MemFS();
+  const sparse = vfs.create('/sparse');
+  sparse.writeAt('far', 100e9);
+  sparse.truncate(200e9);
+  copyFile(vfs.sub('/'), '/sparse', vfs, '/copy');
+  const buffer = Buffer.alloc(4);
+  vfs.open('/copy').readAt(buffer, 100e9 - 1);
+  t.deepEqual([String(buffer), vfs.stat('/copy').size, vfs.stat('/copy').blocks], ['\0far', 200e9, 8]);
+  sparse.truncate(3e6);
+  t.is(copyFile(vfs, '/sparse', vfs, '/copy', { hash: 'sha256' }), sha256(Buffer.alloc(3e6)));
+  t.is(vfs.stat('/copy').blocks, 0);
+});
+
+test('a copy into itself is refused, through links and views too', (t) => {
+  const vfs = project();
+  for (const [target, to] of [
+    [vfs, '/p'],
+    [vfs, '/p/way/new/er'],
+    [vfs.as('root'), '/p/new'],
+    [vfs.sub('/p'), '/way/new'],
+  ])
+    t.throws(() => copyTree(vfs, '/p', target, to), { code: 'EINVAL', message: /into itself/ });
+  t.deepEqual(contents(vfs, '/p'), contents(project(), '/p'));
+});
+
+test('what the target cannot hold is refused before anything is written', (t) => {
+  const windows = new MemFS({ osType: 'windows' });
+  const copy = (entries) => () => copyTree(new MemFS({ files: { '/p': entries } }), '/p', windows, 'C:\\p');
+  t.throws(copy({ a: '', A: '' }), { message: /differ only in case/ });
+  t.throws(copy({ '..\\out': '' }), { message: /cannot hold/ });
+  t.throws(() => copyTree(new MemFS(), '/dev', windows, 'C:\\p'), { message: /devices/ });
+  t.throws(() => copyTree(project(), '/p', lacking(windows, { symlinks: false }), 'C:\\p'), {
+    code: 'ENOSYS',
+  });
+  t.false(windows.exists('C:\\p'));
+});
+
+test('without hard links, each name gets a copy', (t) => {
+  const target = lacking(new MemFS(), { hardLinks: false });
+  copyTree(project(), '/p', target, '/p');
+  t.deepEqual([target.readFile('/p/same', 'utf8'), target.stat('/p/same').nlink], ['#!', 1]);
+});
+
+test('copyTree merges, and never writes through a link in the target', (t) => {
+  const target = new MemFS({
+    files: {
+      '/p': { kept: '', run: symlink('/victim'), shut: symlink('/tmp') },
+      '/victim': 'safe',
+      '/q/run': {},
+    },
+  });
+  copyTree(project(), '/p', target, '/p');
+  t.deepEqual(
+    [target.readFile('/victim', 'utf8'), namesIn(target, '/tmp'), target.exists('/p/kept')],
+    ['safe', [], true],
+  );
+  t.throws(() => copyTree(project(), '/p', target, '/q'), { code: 'EISDIR' });
+});
+
+test('a user copies a read-only directory, and gets no set-id program', (t) => {
+  const vfs = project({ users: { alice: {} } });
+  vfs.chmod('/p/run', 0o6755);
+  copyTree(vfs, '/p', vfs.as('alice'), '/home/alice/p');
+  t.deepEqual([modeOf(vfs, '/home/alice/p/shut'), modeOf(vfs, '/home/alice/p/run')], [0o555, 0o755]);
+});
+
+test('depth is no limit but that of a path', (t) => {
+  const vfs = new MemFS({ osType: 'windows' });
+  const deep = '\\d'.repeat(3000);
+  vfs.mkdirAll(`C:\\a${deep}`);
+  copyTree(vfs, 'C:\\a', vfs, 'C:\\b');
+  t.true(vfs.dirExists(`C:\\b${deep}`));
+});

@@ -1,0 +1,159 @@
+import assert from 'node:assert/strict';
+import test from 'ava';
+import fc from 'fast-check';
+import { CacheOnReadFS, CopyOnWriteFS, Layer, ReadOnlyFS, RegexpFS, buildTree, symlink } from 'emufs';
+import { OS_TYPES } from '../support/machines.mjs';
+import { tickingClock } from '../support/outcomes.mjs';
+import { runs } from '../support/programs.mjs';
+import { contents, furnish, machine, nested, paths, programs, run } from './calls.mjs';
+
+const EVERYTHING = /(?:)/;
+const furnished = (osType, options) => furnish(machine(osType, options));
+
+function jail(osType, under = (base) => base) {
+  const { base, root } = nested(osType);
+  furnish(base.sub(root));
+  return under(base).sub(root);
+}
+
+/** Makes `sub` hold its directories as text, as it does on the real disk. */
+class OneUser extends Layer {
+  get features() {
+    return { ...super.features, users: false };
+  }
+}
+
+const TRANSPARENT = {
+  'a plain Layer': (osType) => new Layer(furnished(osType)),
+  'a RegexpFS that hides nothing': (osType) => new RegexpFS(furnished(osType), EVERYTHING),
+  CacheOnReadFS: (osType) => new CacheOnReadFS(furnished(osType)),
+  'a tiny CacheOnReadFS': (osType) => new CacheOnReadFS(furnished(osType), { maxBytes: 12 }),
+  CopyOnWriteFS: (osType) => new CopyOnWriteFS(furnished(osType)),
+  BasePathFS: (osType) => jail(osType),
+  'BasePathFS over itself': (osType) => jail(osType, (base) => base.sub('/')),
+  'a stack of all': (osType) =>
+    new CacheOnReadFS(
+      new RegexpFS(
+        jail(osType, (base) => new CacheOnReadFS(new CopyOnWriteFS(base))),
+        EVERYTHING,
+      ),
+    ),
+};
+
+/** What a BasePathFS cannot do as the bare filesystem does; docs/layers.md lists the cases. */
+function isBeyondAJail(osType, outcomes) {
+  return outcomes.some(({ call: [, method], error }, at) => {
+    if (osType === 'windows') return /was made for a file/.test(error?.reason);
+    const hasRemoved = outcomes.slice(0, at).some(({ call }) => /^(rmdir|remove|rename)/.test(call[1]));
+    return (method === 'file.chdir' && hasRemoved) || /may not search \/ /.test(error?.reason);
+  });
+}
+
+function holds(t, count, arbitrary, predicate) {
+  t.notThrows(() =>
+    fc.assert(fc.property(arbitrary, predicate), { ...runs(count), includeErrorInReport: true }),
+  );
+}
+
+for (const osType of OS_TYPES) {
+  for (const [name, layered] of Object.entries(TRANSPARENT)) {
+    const isJail = /BasePathFS|stack/.test(name);
+    test(`${name} gives three users the bare filesystem's results and errors (${osType})`, (t) => {
+      holds(t, 60, programs(osType, { without: isJail ? ['setAcl'] : [] }), (program) => {
+        const [bare, layer] = [furnished(osType), layered(osType)];
+        const expected = run(bare, program);
+        fc.pre(!isJail || !isBeyondAJail(osType, expected));
+        assert.deepEqual(run(layer, program), expected);
+        if (!program.some(([, method]) => method === 'setAcl'))
+          assert.deepEqual(contents(layer), contents(bare));
+      });
+    });
+  }
+
+  test(`a cache that has seen everything still shows every change (${osType})`, (t) => {
+    const names = [
+      '/',
+      '/a',
+      'a/f',
+      '/a/a',
+      '/a/a/f',
+      '/a/l/f',
+      '/b',
+      '/b/f',
+      'b/l',
+      'f',
+      '/l',
+      '/l/f',
+      '/n',
+      '/a/n',
+    ];
+    const reads = names.flatMap((path) => ['stat', 'readFile', 'readDir'].map((method) => [2, method, path]));
+    holds(t, 12, programs(osType, { path: fc.constantFrom(...names) }), (steps) => {
+      const program = steps.slice(0, 20).flatMap((step) => [...reads, step]);
+      assert.deepEqual(run(new CacheOnReadFS(furnished(osType)), program), run(furnished(osType), program));
+    });
+  });
+
+  for (const [how, under] of [
+    ['', (base) => base],
+    [' held as text', (base) => new OneUser(base)],
+  ]) {
+    test(`no calls read, change or name anything outside a base path${how} (${osType})`, (t) => {
+      const path = paths(osType, ['..', '..', 'outer', 'secret', 'up', 'abs']);
+      const outsideOf = (base) =>
+        ['/', '/outer', '/outer/secret', '/outer/a', '/outer/a/f', '/secret', '/f'].map((at) => ({
+          ...base.lstat(at),
+        }));
+      const confined = (program, secret) => {
+        const { base, root } = nested(osType, { clock: tickingClock(1e12) });
+        furnish(base.sub(root));
+        buildTree(base, {
+          '/outer': { secret, a: { f: secret }, [secret]: '' },
+          '/secret': secret,
+          '/f': secret,
+        });
+        buildTree(base, { [root]: { up: symlink('../..'), abs: symlink('/outer') } });
+        const before = outsideOf(base);
+        const outcomes = run(under(base).sub(root), program);
+        assert.deepEqual(outsideOf(base), before);
+        for (const { result, error } of outcomes)
+          assert.doesNotMatch(JSON.stringify([result, error?.stack, error?.reason, error]), /hidden-base/);
+        return outcomes;
+      };
+      holds(t, 60, programs(osType, { path }), (program) => {
+        assert.deepEqual(confined(program, 'one secret'), confined(program, 'another, longer one'));
+      });
+    });
+  }
+
+  const PROTECTIVE = {
+    ReadOnlyFS: (base) => new ReadOnlyFS(base),
+    'a sub of a cached ReadOnlyFS': (base) => new CacheOnReadFS(new ReadOnlyFS(base)).sub('/'),
+    CopyOnWriteFS: (base) => new CopyOnWriteFS(base),
+  };
+  for (const [name, protect] of Object.entries(PROTECTIVE)) {
+    test(`no calls change what is under ${name}, not even an access time (${osType})`, (t) => {
+      holds(t, 60, programs(osType), (program) => {
+        const base = furnished(osType, { clock: tickingClock() });
+        const before = base.snapshot();
+        run(protect(base), program);
+        assert.deepEqual(base.snapshot(), before);
+      });
+    });
+  }
+
+  test(`no calls read or change a file that a RegexpFS hides (${osType})`, (t) => {
+    holds(t, 80, programs(osType), (program) => {
+      const base = furnished(osType, { clock: tickingClock() });
+      const hidden = ['/f', '/a/f', '/a/a/f', '/b/f'].map((path) => base.open(path));
+      const state = () => hidden.map((file) => ({ ...file.stat() }));
+      const before = state();
+      const outcomes = run(new RegexpFS(base, /^[abln]$/), program);
+      assert.deepEqual(state(), before);
+      assert.doesNotMatch(
+        JSON.stringify(outcomes.map(({ result }) => result)),
+        /"name":"f"|at the top|of bob/,
+      );
+    });
+  });
+}
