@@ -4,7 +4,8 @@ import { isDate, isUint8Array } from 'node:util/types';
 import { fsError, namedFlags, O_KEEP_ATIME, type File, type VFS } from '../vfs';
 import { fromWindowsFlags } from './constants';
 import { outOfRange, wrongType, wrongValue } from './errors';
-import { libuvIsAtLeast } from './version';
+import { bytesOfName, nameOfBytes } from './name-bytes';
+import { NODE } from './version';
 
 // Taken at load, since `emulate` replaces it.
 const urlToPath = fileURLToPath;
@@ -16,17 +17,17 @@ export const UINT32_MAX = 2 ** 32 - 1;
 export type Options = Readonly<Record<string, unknown>>;
 export type Encoding = BufferEncoding | 'buffer' | undefined;
 
-const NO_OPTIONS: Options = Object.freeze({});
+export const NO_OPTIONS: Options = Object.freeze({});
 
-function isUrl(value: unknown): value is URL {
+export function isUrl(value: unknown): value is URL {
   const { href, protocol, auth, path } = (value ?? {}) as Options;
   return Boolean(href && protocol) && auth === undefined && path === undefined;
 }
 
 export function toPath(vfs: VFS, value: unknown, name = 'path'): string {
   let path: string;
-  if (typeof value === 'string') path = vfs.osType === 'linux' ? value.toWellFormed() : value;
-  else if (isUint8Array(value)) path = Buffer.from(value).toString();
+  if (typeof value === 'string') path = value.toWellFormed();
+  else if (isUint8Array(value)) path = nameOfBytes(value);
   else if (isUrl(value)) path = urlToPath(value, { windows: vfs.osType === 'windows' });
   else throw wrongType(name, 'of type string or an instance of Buffer or URL', value);
   if (path.includes('\0'))
@@ -37,6 +38,10 @@ export function toPath(vfs: VFS, value: unknown, name = 'path'): string {
     );
   return path;
 }
+
+/** A path as Node hands it back: bytes stay bytes. */
+export const asGiven = (given: unknown, path: string): string | Buffer =>
+  isUint8Array(given) ? (given as Buffer) : path;
 
 export function toInteger(
   name: string,
@@ -50,10 +55,14 @@ export function toInteger(
   return value;
 }
 
-export function toBoolean(name: string, value: unknown, fallback = false): boolean {
-  if (value === undefined) return fallback;
+export function toBoolean(name: string, value: unknown): boolean {
   if (typeof value !== 'boolean') throw wrongType(name, 'of type boolean', value);
   return value;
+}
+
+/** Options with defaults for those that are absent. One that is there but undefined gets none. */
+export function withDefaults(value: unknown, defaults: Options): Options {
+  return value === undefined ? defaults : { ...defaults, ...toObject('options', value) };
 }
 
 export function toFunction<Signature>(name: string, value: unknown): Signature {
@@ -115,7 +124,7 @@ export function storedTime(vfs: VFS, seconds: number): number {
   if (vfs.osType === 'windows') return Math.round(seconds * 1e6) / 1e3;
   const whole = Math.trunc(seconds);
   const nanoseconds = Math.trunc((seconds - whole) * 1e9);
-  return whole * 1e3 + (libuvIsAtLeast(52) ? nanoseconds : nanoseconds - (nanoseconds % 1000)) / 1e6;
+  return whole * 1e3 + (NODE.storesNanoseconds ? nanoseconds : nanoseconds - (nanoseconds % 1000)) / 1e6;
 }
 
 export function toSignal(value: unknown, name = 'options.signal'): AbortSignal | undefined {
@@ -142,8 +151,9 @@ export const encodingOf = (options: Options): Encoding => (options.encoding || u
 
 /** A name or a path in the encoding that the caller asked for. */
 export function encodeName(name: string, encoding: Encoding): string | Buffer {
-  if (encoding === undefined || encoding === 'utf8') return name;
-  return encoding === 'buffer' ? Buffer.from(name) : Buffer.from(name).toString(encoding);
+  if (encoding === 'buffer') return bytesOfName(name);
+  const isText = encoding === undefined || encoding === 'utf8';
+  return isText && name.isWellFormed() ? name : bytesOfName(name).toString(encoding);
 }
 
 /** The bytes of any view, not copied. */

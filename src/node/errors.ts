@@ -1,5 +1,6 @@
 // Node's own ERR_* errors, as opposed to those of system calls.
 import { inspect } from 'node:util';
+import { withReason, type FsError, type ErrorCode } from '../vfs';
 
 export function coded<E extends Error>(error: E, code: string): E & { code: string } {
   return Object.assign(error, { code });
@@ -35,6 +36,12 @@ export function outOfRange(name: string, range: string, value: unknown): RangeEr
   const message = `The value of "${name}" is out of range. It must be ${range}. Received ${inspect(value, { numericSeparator: isLarge })}`;
   return coded(new RangeError(message), 'ERR_OUT_OF_RANGE');
 }
+
+export const invalidState = (what: string): Error =>
+  coded(new Error(`Invalid state: ${what}`), 'ERR_INVALID_STATE');
+
+export const notImplemented = (method: string): Error =>
+  coded(new Error(`The ${method} method is not implemented`), 'ERR_METHOD_NOT_IMPLEMENTED');
 
 export function aborted(signal: AbortSignal): Error {
   const error = coded(new Error('The operation was aborted', { cause: signal.reason }), 'ABORT_ERR');
@@ -74,4 +81,48 @@ export function systemError(
     syscall,
     path,
   });
+}
+
+// code: [errno, the C library's words]
+const C_ERRORS: Partial<Record<ErrorCode, [number, string]>> = {
+  EPERM: [1, 'Operation not permitted'],
+  ENOENT: [2, 'No such file or directory'],
+  EIO: [5, 'Input/output error'],
+  EACCES: [13, 'Permission denied'],
+  EBUSY: [16, 'Device or resource busy'],
+  EEXIST: [17, 'File exists'],
+  ENOTDIR: [20, 'Not a directory'],
+  EISDIR: [21, 'Is a directory'],
+  EINVAL: [22, 'Invalid argument'],
+  EMFILE: [24, 'Too many open files'],
+  ENOSPC: [28, 'No space left on device'],
+  EROFS: [30, 'Read-only file system'],
+  ENAMETOOLONG: [36, 'File name too long'],
+  ENOTEMPTY: [39, 'Directory not empty'],
+  ELOOP: [40, 'Too many levels of symbolic links'],
+  ENOTSUP: [95, 'Operation not supported'],
+};
+
+export function inTermsOfC({ code, errno }: Pick<FsError, 'code' | 'errno'>): NativeFailure {
+  const [number, text] = C_ERRORS[code] ?? [-errno, code];
+  return { code, errno: number, text };
+}
+
+interface NativeFailure {
+  readonly code: string;
+  readonly errno: number;
+  readonly text: string;
+}
+
+/** What Node throws where it works through the C++ library and not through libuv. */
+export function nativeError(
+  { code, errno, text }: NativeFailure,
+  syscall: string,
+  path: string,
+  reason: string | undefined,
+): Error {
+  return withReason(
+    Object.assign(new Error(`${code}, ${text} '${path}'`), { errno, code, path, syscall }),
+    reason,
+  );
 }

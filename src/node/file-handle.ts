@@ -2,24 +2,30 @@ import { EventEmitter } from 'node:events';
 import type * as fs from 'node:fs';
 import type { Interface } from 'node:readline';
 import type { VFS } from '../vfs';
-import { toObject, toOptions } from './arguments';
-import { coded } from './errors';
+import { NO_OPTIONS, toBoolean, toInteger, toObject } from './arguments';
+import { invalidState } from './errors';
 import { observed, promised, type Operation } from './forms';
 import * as attributes from './operations/attributes';
-import * as descriptors from './operations/descriptors';
-import { appendFile, HANDLE, readFile, writeFile } from './operations/whole-files';
-
-const WEB_CHUNK = 16 * 1024;
+import { close, ftruncate } from './operations/descriptors';
+import { futimes } from './operations/times';
+import { loneReadArguments, read, readArguments, readv, write, writev } from './operations/transfers';
+import { appendFile, HOLD, readFile, writeFile } from './operations/whole-files';
+import { NODE } from './version';
+import { webStreamOf } from './web-stream';
 
 type Streams = Pick<typeof fs, 'createReadStream' | 'createWriteStream'>;
 
-const invalidState = (what: string): Error => coded(new Error(`Invalid state: ${what}`), 'ERR_INVALID_STATE');
+export const withoutPrototype = <Fields extends object>(fields: Fields): Fields =>
+  Object.assign(Object.create(null), fields);
 
 /** What `fs.promises.open` gives. */
 export class FileHandle extends EventEmitter {
   readonly #vfs: VFS;
   readonly #streams: Streams;
   #fd: number;
+  /** The calls and streams that are at work. Closing waits for them. */
+  #holders = 0;
+  #closeNow: (() => void) | undefined;
   #closing: Promise<void> | undefined;
   #hasWebStream = false;
 
@@ -30,10 +36,6 @@ export class FileHandle extends EventEmitter {
     this.#fd = fd;
   }
 
-  get [HANDLE](): true {
-    return true;
-  }
-
   get fd(): number {
     return this.#fd;
   }
@@ -42,11 +44,28 @@ export class FileHandle extends EventEmitter {
     return this.#fd;
   }
 
-  // A field, as in Node, so that it works when taken off the handle. Calls made before it run before it.
+  /** Keeps the file open until the result is called. */
+  [HOLD](): () => void {
+    let isHeld = true;
+    this.#holders++;
+    return () => {
+      if (isHeld && --this.#holders === 0) this.#closeNow?.();
+      isHeld = false;
+    };
+  }
+
+  // A field, as in Node, so that it works when taken off the handle.
   close = (): Promise<void> => {
-    if (this.#closing) return this.#closing.catch(() => {});
-    this.#closing = promised(this.#vfs, descriptors.close, this.#fd) as Promise<void>;
-    this.#fd = -1;
+    if (this.#fd === -1) return Promise.resolve();
+    if (this.#closing) return this.#closing;
+    this.#closing = new Promise((resolve) => {
+      this.#closeNow = () => {
+        resolve(promised(this.#vfs, observed(this.#vfs, 'close', close), this.#fd) as Promise<void>);
+        this.#closeNow = undefined;
+        this.#fd = -1;
+      };
+    });
+    if (this.#holders === 0) this.#closeNow!();
     this.emit('close');
     return this.#closing;
   };
@@ -71,10 +90,10 @@ export class FileHandle extends EventEmitter {
     return this.#call('fstat', attributes.fstat, this.#fd, options);
   }
   truncate(length?: unknown): Promise<unknown> {
-    return this.#call('ftruncate', descriptors.ftruncate, this.#fd, length);
+    return this.#call('ftruncate', ftruncate, this.#fd, length);
   }
   utimes(atime: unknown, mtime: unknown): Promise<unknown> {
-    return this.#call('futimes', attributes.futimes, this.#fd, atime, mtime);
+    return this.#call('futimes', futimes, this.#fd, atime, mtime);
   }
   readFile(options?: unknown): Promise<unknown> {
     return this.#call('readFile', readFile, this, options);
@@ -86,74 +105,72 @@ export class FileHandle extends EventEmitter {
     return this.#call('writeFile', appendFile, this, data, options);
   }
 
-  async read(...given: unknown[]): Promise<{ bytesRead: number; buffer: unknown }> {
-    const [buffer, offset, length, position] = descriptors.spellOutRead(given);
-    // Unlike `fs.read`, this one reads to the end of the buffer if an offset comes without a length.
-    const rest =
-      typeof offset === 'object' && offset !== null
-        ? [offset]
-        : [{ offset: offset ?? 0, length: length ?? undefined, position }];
+  async read(...given: unknown[]): Promise<object> {
+    const [buffer, offset, length, position] = !ArrayBuffer.isView(given[0])
+      ? loneReadArguments(given[0])
+      : typeof given[1] === 'object' && given[1] !== null
+        ? readArguments(given[0], given[1])
+        : given;
+    const wanted = length ?? (buffer as Uint8Array).byteLength - toInteger('offset', offset ?? 0, 0);
     return withoutPrototype({
-      bytesRead: await this.#call('read', descriptors.read, this.#fd, buffer, ...rest),
+      bytesRead: await this.#call('read', read, this.#fd, buffer, offset, wanted, position),
       buffer,
     });
   }
-  async readv(buffers: unknown, position?: unknown): Promise<{ bytesRead: number; buffers: unknown }> {
+  async readv(buffers: unknown, position?: unknown): Promise<object> {
     return withoutPrototype({
-      bytesRead: await this.#call('readv', descriptors.readv, this.#fd, buffers, position),
+      bytesRead: await this.#call('readv', readv, this.#fd, buffers, position),
       buffers,
     });
   }
-  async write(buffer: unknown, ...rest: unknown[]): Promise<{ bytesWritten: number; buffer: unknown }> {
-    return withoutPrototype({
-      bytesWritten: await this.#call('write', descriptors.write, this.#fd, buffer, ...rest),
+  async write(buffer: unknown, ...rest: unknown[]): Promise<object> {
+    const isEmpty = (buffer as Uint8Array | undefined)?.byteLength === 0;
+    const bytesWritten = await this.#call(
+      'write',
+      isEmpty ? () => () => 0 : write,
+      this.#fd,
       buffer,
-    });
+      ...rest,
+    );
+    return withoutPrototype({ bytesWritten, buffer });
   }
-  async writev(buffers: unknown, position?: unknown): Promise<{ bytesWritten: number; buffers: unknown }> {
+  async writev(buffers: unknown, position?: unknown): Promise<object> {
     return withoutPrototype({
-      bytesWritten: await this.#call('writev', descriptors.writev, this.#fd, buffers, position),
+      bytesWritten: await this.#call('writev', writev, this.#fd, buffers, position),
       buffers,
     });
   }
 
-  createReadStream(options?: unknown): fs.ReadStream {
-    return this.#streams.createReadStream(undefined!, { ...toOptions(options), fd: this as never });
+  createReadStream(options?: object): fs.ReadStream {
+    return this.#streams.createReadStream(undefined!, { ...options, fd: this as never });
   }
-  createWriteStream(options?: unknown): fs.WriteStream {
-    return this.#streams.createWriteStream(undefined!, { ...toOptions(options), fd: this as never });
+  createWriteStream(options?: object): fs.WriteStream {
+    return this.#streams.createWriteStream(undefined!, { ...options, fd: this as never });
   }
-  readLines(options?: unknown): Interface {
+  readLines(options?: object): Interface {
     const { createInterface } = process.getBuiltinModule('node:readline');
     return createInterface({ input: this.createReadStream(options), crlfDelay: Infinity });
   }
 
-  readableWebStream(options: unknown = {}): ReadableStream {
+  readableWebStream(options: unknown = NO_OPTIONS): ReadableStream {
     if (this.#fd === -1) throw invalidState('The FileHandle is closed');
+    if (this.#closing) throw invalidState('The FileHandle is closing');
     if (this.#hasWebStream) throw invalidState('The FileHandle is locked');
     this.#hasWebStream = true;
-    const { autoClose } = toObject('options', options);
-    const finish = async (): Promise<void> => (autoClose ? this.close() : undefined);
-    return new ReadableStream({
-      type: 'bytes',
-      autoAllocateChunkSize: WEB_CHUNK,
-      cancel: finish,
-      pull: async (controller) => {
-        const request = controller.byobRequest as unknown as ReadableStreamBYOBRequest;
-        const { bytesRead } = this.#fd === -1 ? { bytesRead: 0 } : await this.read(request.view);
-        if (bytesRead === 0) controller.close();
-        request.respond(bytesRead);
-        if (bytesRead === 0) await finish();
-      },
+    const { autoClose = false, type } = toObject('options', options);
+    return webStreamOf(this as never, {
+      autoClose: NODE.webStreamCanAutoClose && toBoolean('options.autoClose', autoClose),
+      isOfBytes: NODE.webStreamIsOfBytes || type === 'bytes',
     });
   }
 
-  #call<Result>(syscall: string, operation: Operation<Result>, ...args: unknown[]): Promise<Awaited<Result>> {
-    if (this.#fd === -1)
-      return Promise.reject(Object.assign(new Error('file closed'), { code: 'EBADF', syscall }));
-    return promised(this.#vfs, observed(this.#vfs, syscall, operation), ...args);
+  async #call<Result>(syscall: string, operation: Operation<Result>, ...args: unknown[]): Promise<Result> {
+    if (this.#fd === -1) throw Object.assign(new Error('file closed'), { code: 'EBADF', syscall });
+    const release = this[HOLD]();
+    try {
+      return await promised(this.#vfs, observed(this.#vfs, syscall, operation), ...args);
+    } finally {
+      release();
+    }
   }
 }
-
-const withoutPrototype = <Fields extends object>(fields: Fields): Fields =>
-  Object.assign(Object.create(null), fields);

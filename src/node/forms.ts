@@ -59,20 +59,20 @@ export function later<Result>(
   });
 }
 
-/** `results` says what the callback gets after the error, for those that get more than the result. */
-export function callbackForm(
-  vfs: VFS,
-  operation: Operation,
-  results?: (result: unknown, args: unknown[]) => unknown[],
-): AnyFunction {
+/** For a callback that gets more than the result. After a failure, `result` is undefined. */
+export type Results = (result: unknown, args: unknown[]) => unknown[];
+
+export function callbackForm(vfs: VFS, operation: Operation, results?: Results): AnyFunction {
   const context: Context = { vfs, form: 'callback' };
-  return (...given) => {
-    const at = given.findLastIndex((arg) => typeof arg === 'function');
-    const args = at === -1 ? given : given.slice(0, at);
-    const callback = toFunction<Callback>('cb', given[at]);
-    const succeed = (result: unknown): void =>
-      callback(null, ...(results?.(result, args) ?? (result === undefined ? [] : [result])));
-    later(operation(context, ...args), succeed, callback);
+  return (...args) => {
+    const at = args.findLastIndex((arg) => typeof arg === 'function');
+    const callback = toFunction<Callback>('cb', at === -1 ? args.at(-1) : args.splice(at)[0]);
+    const finish = (error: unknown, result?: unknown): void => {
+      if (results) callback(error, ...results(result, args));
+      else if (result === undefined) callback(error);
+      else callback(error, result);
+    };
+    later(operation(context, ...args), (result) => finish(null, result), finish);
   };
 }
 

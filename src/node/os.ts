@@ -8,10 +8,17 @@ export type NodeOs = typeof import('node:os');
 
 // Copied at load, since `emulate` replaces some of its members.
 const HOST = { ...os };
+const HOST_PLATFORM = process.platform;
 
 const SYSTEMS = {
   linux: { EOL: '\n', devNull: '/dev/null', platform: 'linux', type: 'Linux' },
   windows: { EOL: '\r\n', devNull: '\\\\.\\nul', platform: 'win32', type: 'Windows_NT' },
+} as const;
+
+// Libraries parse these to tell what the OS can do, so those of another OS would mislead them.
+const RELEASES = {
+  linux: { release: '6.1.0', version: '#1 SMP' },
+  windows: { release: '10.0.22631', version: 'Windows 11 Pro' },
 } as const;
 
 /** Node's `tmpdir`, `homedir` and the like also stand for their result in a template string. */
@@ -23,6 +30,7 @@ function printable(fn: () => string): () => string {
 export function nodeOs(vfs: VFS): NodeOs {
   check('The argument of nodeOs', vfs, aVFS);
   const { EOL, devNull, platform, type } = SYSTEMS[vfs.osType];
+  const { release, version } = RELEASES[vfs.osType];
   const userInfo = (options?: { encoding?: Encoding }): object => {
     const { uid, gid, name } = vfs.user;
     const encode = (text: string): string | Buffer => encodeName(text, options?.encoding ?? undefined);
@@ -41,6 +49,10 @@ export function nodeOs(vfs: VFS): NodeOs {
     devNull,
     platform: printable(() => platform),
     type: printable(() => type),
+    ...(HOST_PLATFORM !== platform && {
+      release: printable(() => release),
+      version: printable(() => version),
+    }),
     tmpdir: printable(() => vfs.tempDir()),
     homedir: printable(() => vfs.homeDir()),
     userInfo,

@@ -1,22 +1,26 @@
 import { Dirent, Stats as NodeStats } from 'node:fs';
-import type { FileType, Stats, StatsFields } from '../vfs';
-import type { Options } from './arguments';
+import type { FileType, StatsFields, VolumeStats } from '../vfs';
+import { NODE } from './version';
 
 const TIMES = ['atime', 'mtime', 'ctime', 'birthtime'] as const;
 const COUNTS = ['dev', 'mode', 'nlink', 'uid', 'gid', 'rdev', 'blksize', 'ino', 'size', 'blocks'] as const;
 
+/** A double holds a present-day time to a quarter of a microsecond, so a whole microsecond that fits is meant. */
+function toNanoseconds(ms: number): bigint {
+  const whole = Math.floor(ms);
+  const microseconds = Math.round((ms - whole) * 1e3);
+  const rest = whole + microseconds / 1e3 === ms ? microseconds * 1e3 : Math.round((ms - whole) * 1e6);
+  return BigInt(whole) * 1_000_000n + BigInt(rest);
+}
+
 /** Node does not export its own. */
-class BigIntStats {
+export class BigIntStats {
   [field: string]: unknown;
 
   constructor(stats: StatsFields) {
     for (const field of COUNTS) this[field] = BigInt(stats[field]);
     for (const time of TIMES) this[`${time}Ms`] = BigInt(Math.trunc(stats[`${time}Ms`]));
-    for (const time of TIMES) {
-      // A double holds a present-day time to about a quarter of a microsecond.
-      const ms = stats[`${time}Ms`];
-      this[`${time}Ns`] = BigInt(Math.trunc(ms)) * 1_000_000n + BigInt(Math.round((ms % 1) * 1e6));
-    }
+    for (const time of TIMES) this[`${time}Ns`] = toNanoseconds(stats[`${time}Ms`]);
     for (const time of TIMES) {
       const value = new Date(Number(this[`${time}Ms`]));
       Object.defineProperty(this, time, {
@@ -49,9 +53,23 @@ for (const test of [
   });
 }
 
-/** Stats in the form that the options ask for. */
-export function shapeStats(stats: Stats, options: unknown): unknown {
-  return (options as Options | undefined)?.bigint ? new BigIntStats(stats) : stats;
+/** What `statfs` gives. Node does not export this one either. */
+export class StatFs {
+  [field: string]: number | bigint;
+
+  constructor({ type, bsize, blocks, bfree, bavail, files, ffree }: VolumeStats, bigint: boolean) {
+    const fields = {
+      type,
+      bsize,
+      ...(NODE.statfsHasFrsize && { frsize: bsize }),
+      blocks,
+      bfree,
+      bavail,
+      files,
+      ffree,
+    };
+    for (const [name, value] of Object.entries(fields)) this[name] = bigint ? BigInt(value) : value;
+  }
 }
 
 // libuv's numbers.

@@ -1,26 +1,40 @@
 // Reading and setting what is known of a file, by path and by descriptor.
-import { fsError, hasCode, isFsError, restate, type VFS } from '../../vfs';
-import { fileOf, storedTime, toFd, toId, toMode, toPath, toSeconds, type Options } from '../arguments';
-import { coded } from '../errors';
+import { hasCode, isFsError, restate, type Stats, type VFS } from '../../vfs';
+import { fileOf, NO_OPTIONS, toFd, toId, toMode, toOptions, toPath, type Options } from '../arguments';
+import { coded, throwIfAborted } from '../errors';
 import type { Operation } from '../forms';
-import { shapeStats } from '../stats';
-import { nodeIsAtLeast } from '../version';
+import { BigIntStats, StatFs } from '../stats';
+import { NODE } from '../version';
+
+const shaped = (stats: Stats, bigint: unknown): unknown => (bigint === true ? new BigIntStats(stats) : stats);
+
+export function statIfThere(vfs: VFS, path: string, followLinks: boolean): Stats | undefined {
+  try {
+    return vfs.lookup(path, followLinks);
+  } catch (error) {
+    if (followLinks && NODE.statMayMissThroughFile && hasCode(error, 'ENOTDIR')) return undefined;
+    throw error;
+  }
+}
 
 function statOperation(followLinks: boolean): Operation {
-  const isMissThroughFile = followLinks && nodeIsAtLeast(22);
-  return ({ vfs, form }, given, options) => {
+  return ({ vfs, form }, given, givenOptions = NO_OPTIONS) => {
     const path = toPath(vfs, given);
-    if (form !== 'sync' || (options as Options | undefined)?.throwIfNoEntry !== false) {
-      return () => shapeStats(followLinks ? vfs.stat(path) : vfs.lstat(path), options);
-    }
+    const takesSignal = form === 'callback' && followLinks && NODE.statTakesSignal;
+    const options = takesSignal
+      ? toOptions(typeof givenOptions === 'object' ? givenOptions : null)
+      : givenOptions;
+    const { bigint, throwIfNoEntry, signal } = options as Options;
+    const mayMiss =
+      throwIfNoEntry === false && (form === 'sync' || (followLinks && NODE.statMayMissAsynchronously));
     return () => {
-      try {
-        const stats = vfs.lookup(path, followLinks);
-        return stats && shapeStats(stats, options);
-      } catch (error) {
-        if (hasCode(error, 'ENOENT') || (isMissThroughFile && hasCode(error, 'ENOTDIR'))) return undefined;
-        throw error;
-      }
+      if (takesSignal) throwIfAborted(signal as AbortSignal | undefined);
+      const stats = mayMiss
+        ? statIfThere(vfs, path, followLinks)
+        : followLinks
+          ? vfs.stat(path)
+          : vfs.lstat(path);
+      return stats && shaped(stats, bigint);
     };
   };
 }
@@ -28,27 +42,16 @@ function statOperation(followLinks: boolean): Operation {
 export const stat = statOperation(true);
 export const lstat = statOperation(false);
 
-export const fstat: Operation = ({ vfs }, given, options) => {
+export const fstat: Operation = ({ vfs }, given, options = NO_OPTIONS) => {
+  const { bigint } = options as Options;
   const fd = toFd(given);
-  return () => shapeStats(fileOf(vfs, fd, 'fstat').stat(), options);
+  return () => shaped(fileOf(vfs, fd, 'fstat').stat(), bigint);
 };
 
-export const statfs: Operation = ({ vfs }, given, options) => {
+export const statfs: Operation = ({ vfs }, given, options = NO_OPTIONS) => {
   const path = toPath(vfs, given);
-  return () => {
-    const { type, bsize, ...counts } = vfs.statfs(path);
-    const fields = Object.entries({
-      type,
-      bsize,
-      ...(nodeIsAtLeast(24, 16) && { frsize: bsize }),
-      ...counts,
-    });
-    return Object.fromEntries(
-      (options as Options | undefined)?.bigint
-        ? fields.map(([name, value]) => [name, BigInt(value)])
-        : fields,
-    );
-  };
+  const { bigint } = options as Options;
+  return () => new StatFs(vfs.statfs(path), bigint === true);
 };
 
 /** The mode of `access` and of `copyFile`. */
@@ -69,14 +72,20 @@ export const access: Operation = ({ vfs }, given, givenMode) => {
 };
 
 /** Whatever goes wrong, a bad argument too, the answer is no. */
-export function existsSync(vfs: VFS, path: unknown): boolean {
-  try {
-    return vfs.exists(toPath(vfs, path));
-  } catch (error) {
-    if (isFsError(error) || (error as NodeJS.ErrnoException).code?.startsWith('ERR_')) return false;
-    throw error;
-  }
-}
+export const exists: Operation<boolean> =
+  ({ vfs, form }, given) =>
+  () => {
+    try {
+      const path = toPath(vfs, given);
+      // The callback form only asks for access, which on Windows does not follow a link.
+      const isLinkEnough = form !== 'sync' && vfs.osType === 'windows';
+      if (isLinkEnough) vfs.access(path);
+      return isLinkEnough || vfs.exists(path);
+    } catch (error) {
+      if (isFsError(error) || (error as NodeJS.ErrnoException).code?.startsWith('ERR_')) return false;
+      throw error;
+    }
+  };
 
 export const chmod: Operation = ({ vfs }, given, givenMode) => {
   const path = toPath(vfs, given);
@@ -106,34 +115,6 @@ export const fchown: Operation = ({ vfs }, given, givenUid, givenGid) => {
   const fd = toFd(given);
   // Windows does not even look at the descriptor.
   return () => (vfs.osType === 'windows' ? undefined : fileOf(vfs, fd, 'fchown').chown(uid, gid));
-};
-
-function storedTimes(
-  vfs: VFS,
-  seconds: number[],
-  syscall: string,
-  path?: string,
-): [atime: number, mtime: number] {
-  if (!seconds.every(Number.isFinite)) throw fsError(vfs, 'EINVAL', { syscall, path });
-  return [storedTime(vfs, seconds[0]), storedTime(vfs, seconds[1])];
-}
-
-function utimesOperation(followLinks: boolean): Operation {
-  return ({ vfs }, given, atime, mtime) => {
-    const path = toPath(vfs, given);
-    const seconds = [toSeconds(atime), toSeconds(mtime)];
-    return () =>
-      vfs.setTimes(path, ...storedTimes(vfs, seconds, followLinks ? 'utime' : 'lutime', path), followLinks);
-  };
-}
-
-export const utimes = utimesOperation(true);
-export const lutimes = utimesOperation(false);
-
-export const futimes: Operation = ({ vfs }, given, atime, mtime) => {
-  const seconds = [toSeconds(atime, 'atime'), toSeconds(mtime, 'mtime')];
-  const fd = toFd(given);
-  return () => fileOf(vfs, fd, 'futime').chtimes(...storedTimes(vfs, seconds, 'futime'));
 };
 
 function syncOperation(syscall: string): Operation {

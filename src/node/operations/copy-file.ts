@@ -2,7 +2,6 @@ import { OWNER_WRITE } from '../../idm';
 import {
   closing,
   fsError,
-  isFsError,
   O_CREAT,
   O_EXCL,
   O_TRUNC,
@@ -14,22 +13,15 @@ import {
 } from '../../vfs';
 import { toPath } from '../arguments';
 import type { Operation } from '../forms';
-import { libuvIsAtLeast } from '../version';
+import { quietly } from '../quietly';
+import { NODE } from '../version';
 import { toSmallMode } from './attributes';
 
 const EXCLUSIVE = 1;
 const MUST_CLONE = 4;
 const LARGEST_PIECE = 1024 * 1024;
 
-function ignoringFailure(attempt: () => void): void {
-  try {
-    attempt();
-  } catch (error) {
-    if (!isFsError(error)) throw error;
-  }
-}
-
-function copyContents(source: File, target: File, size: number): void {
+export function copyContents(source: File, target: File, size: number): void {
   const buffer = Buffer.allocUnsafe(Math.min(size, LARGEST_PIECE));
   for (let left = size, count; left > 0 && (count = source.read(buffer)) > 0; left -= count)
     target.write(buffer.subarray(0, count));
@@ -48,16 +40,16 @@ function copyOnLinux(vfs: VFS, from: string, to: string, mode: number, source: F
         if (isSameFile(vfs, from, to, stats, target.stat())) return;
         target.truncate(0);
       }
-      if (libuvIsAtLeast(49)) {
+      if (NODE.copyFileKeepsOwner) {
         target.chtimes(stats.atimeMs, stats.mtimeMs);
-        ignoringFailure(() => target.chown(stats.uid, stats.gid));
+        quietly(() => target.chown(stats.uid, stats.gid));
       }
       target.chmod(stats.mode);
       if (mode & MUST_CLONE) throw fsError(vfs, 'ENOTSUP', { syscall: 'copyfile' });
       copyContents(source, target, stats.size);
     });
   } catch (error) {
-    ignoringFailure(() => vfs.unlink(to));
+    quietly(() => vfs.unlink(to));
     throw error;
   }
 }

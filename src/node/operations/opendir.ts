@@ -1,6 +1,7 @@
 import { Dir as NodeDir, type Dirent } from 'node:fs';
-import { O_DIRECTORY, restate, type File, type VFS } from '../../vfs';
+import { O_DIRECTORY, restate, type DirEntry, type File, type VFS } from '../../vfs';
 import {
+  asGiven,
   encodeName,
   encodingOf,
   toFunction,
@@ -9,10 +10,12 @@ import {
   toPath,
   UINT32_MAX,
   type Encoding,
+  type Options,
 } from '../arguments';
 import { coded } from '../errors';
 import { later, type Callback, type Operation } from '../forms';
 import { direntOf } from '../stats';
+import { asText } from './readdir';
 
 function openDirectory(vfs: VFS, path: string, showsPath: boolean): File {
   try {
@@ -27,26 +30,30 @@ const closedError = (): Error => coded(new Error('Directory handle was closed'),
 /** `fs.Dir`. */
 class Dir {
   readonly #vfs: VFS;
-  readonly #root: File;
+  readonly #path: string | Buffer;
   readonly #encoding: Encoding;
-  /** Subdirectories still to be read, if the listing is recursive. */
-  readonly #waiting: string[] | undefined;
-  #current: File;
+  readonly #isRecursive: boolean;
+  readonly #root: File;
+  /** The directories that are not read to the end. */
+  readonly #unread: File[];
+  #isClosing = false;
   #running = 0;
 
-  constructor(vfs: VFS, root: File, encoding: Encoding, recursive: boolean) {
+  constructor(vfs: VFS, root: File, path: string | Buffer, options: Options) {
     this.#vfs = vfs;
-    this.#root = this.#current = root;
-    this.#encoding = encoding;
-    this.#waiting = recursive ? [] : undefined;
+    this.#path = path;
+    this.#encoding = encodingOf(options);
+    this.#isRecursive = Boolean(options.recursive);
+    this.#root = root;
+    this.#unread = [root];
   }
 
-  get path(): string {
-    return this.#root.name;
+  get path(): string | Buffer {
+    return this.#path;
   }
 
   read(callback?: unknown): Promise<Dirent | null> | void {
-    if (callback !== undefined && this.#root.closed) throw closedError();
+    if (callback !== undefined && this.#isClosing) throw closedError();
     return this.#later(() => this.#next(), callback);
   }
 
@@ -56,7 +63,9 @@ class Dir {
   }
 
   close(callback?: unknown): Promise<void> | void {
-    return this.#later(() => this.#close(), callback);
+    const closed = this.#later(() => this.#close(), callback);
+    this.#isClosing ||= this.#running === 1;
+    return closed;
   }
 
   closeSync(): void {
@@ -77,36 +86,39 @@ class Dir {
   }
 
   [Symbol.dispose](): void {
-    if (!this.#root.closed) this.closeSync();
+    if (!this.#isClosing) this.closeSync();
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    if (!this.#root.closed) await this.close();
+    if (!this.#isClosing) await this.close();
   }
 
   #next(): Dirent | null {
     if (this.#root.closed) throw closedError();
-    for (;;) {
-      const [entry] = this.#current.readDir(1);
-      const parent = this.#current.name;
-      if (entry?.isDirectory()) this.#waiting?.push(this.#vfs.join(parent, entry.name));
-      if (entry) return direntOf(encodeName(entry.name, this.#encoding), entry.type, parent);
-      const below = this.#waiting?.shift();
-      if (below === undefined) return null;
-      const finished = this.#current;
-      this.#current = openDirectory(this.#vfs, below, false);
-      if (finished !== this.#root) finished.close();
+    for (let dir; (dir = this.#unread[0]); this.#unread.shift()) {
+      const [entry] = dir.readDir(1);
+      if (entry) return this.#direntOf(entry, dir === this.#root ? this.#path : dir.name);
+      if (dir !== this.#root) dir.close();
     }
+    return null;
+  }
+
+  #direntOf(entry: DirEntry, parent: string | Buffer): Dirent {
+    const name = encodeName(entry.name, this.#encoding);
+    if (this.#isRecursive && entry.isDirectory())
+      this.#unread.push(openDirectory(this.#vfs, this.#vfs.join(asText(parent), asText(name)), true));
+    return direntOf(name, entry.type, parent);
   }
 
   #close(): void {
     if (this.#root.closed) throw closedError();
-    if (this.#current !== this.#root) this.#current.close();
-    this.#root.close();
+    this.#isClosing = true;
+    for (const dir of new Set([this.#root, ...this.#unread])) dir.close();
   }
 
   #checkIdle(): void {
-    if (this.#running === 0 || this.#root.closed) return;
+    if (this.#isClosing) throw closedError();
+    if (this.#running === 0) return;
     throw coded(
       new Error('Cannot do synchronous work on directory handle with concurrent asynchronous operations'),
       'ERR_DIR_CONCURRENT_OPERATION',
@@ -129,7 +141,6 @@ Object.setPrototypeOf(Dir.prototype, NodeDir.prototype);
 export const opendir: Operation = ({ vfs, form }, given, givenOptions) => {
   const path = toPath(vfs, given);
   const options = toOptions(givenOptions);
-  if (options.bufferSize !== undefined) toInteger('options.bufferSize', options.bufferSize, 1, UINT32_MAX);
-  return () =>
-    new Dir(vfs, openDirectory(vfs, path, form !== 'sync'), encodingOf(options), Boolean(options.recursive));
+  if ('bufferSize' in options) toInteger('options.bufferSize', options.bufferSize, 1, UINT32_MAX);
+  return () => new Dir(vfs, openDirectory(vfs, path, form !== 'sync'), asGiven(given, path), options);
 };

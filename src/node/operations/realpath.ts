@@ -1,6 +1,6 @@
 import { pathsOf, withoutNamespace } from '../../ospath';
 import type { VFS } from '../../vfs';
-import { encodeName, encodingOf, toOptions, toPath } from '../arguments';
+import { encodeName, encodingOf, isUrl, toOptions, toPath } from '../arguments';
 import type { Operation } from '../forms';
 
 /** Node's portable way: the text is cleaned first and then each link replaced, so the caller's casing stays. */
@@ -21,9 +21,10 @@ function resolveLinks(vfs: VFS, given: string): string {
   }
 }
 
+// Node makes text of whatever it is given here, bytes included.
 export const realpath: Operation = ({ vfs }, given, options) => {
   const encoding = encodingOf(toOptions(options));
-  const path = toPath(vfs, typeof given === 'object' && given !== null ? given : String(given));
+  const path = toPath(vfs, isUrl(given) ? given : `${given}`);
   return () => encodeName(resolveLinks(vfs, path), encoding);
 };
 

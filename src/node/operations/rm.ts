@@ -1,136 +1,102 @@
-import { EXECUTE, WRITE } from '../../idm';
-import { pathsOf } from '../../ospath';
-import { hasCode, isFsError, type DirEntry, type VFS } from '../../vfs';
-import { INT32_MAX, toBoolean, toInteger, toObject, toPath, UINT32_MAX } from '../arguments';
-import { systemError } from '../errors';
+import { hasCode, isFsError, type FsError, type VFS } from '../../vfs';
+import {
+  INT32_MAX,
+  toBoolean,
+  toInteger,
+  toPath,
+  UINT32_MAX,
+  withDefaults,
+  type Options,
+} from '../arguments';
+import { inTermsOfC, nativeError, systemError } from '../errors';
 import type { Context, Operation } from '../forms';
+import { withNamespace } from '../namespace';
 import { setTimeout } from '../timers';
+import { NODE } from '../version';
+import { isNative, removeTree, type Removal } from './remove-tree';
 
-interface RmOptions {
-  readonly force: boolean;
-  readonly recursive: boolean;
-  readonly maxRetries: number;
-  readonly retryDelay: number;
+const DEFAULTS = { force: false, recursive: false, maxRetries: 0, retryDelay: 100 };
+type RmOptions = typeof DEFAULTS;
+
+function checked(options: Options): RmOptions {
+  toBoolean('options.recursive', options.recursive);
+  toInteger('options.retryDelay', options.retryDelay, 0, INT32_MAX);
+  toInteger('options.maxRetries', options.maxRetries, 0, UINT32_MAX);
+  return options as RmOptions;
 }
 
-function toRmOptions(value: unknown): RmOptions {
-  const given = {
-    force: false,
-    recursive: false,
-    maxRetries: 0,
-    retryDelay: 100,
-    ...(value === undefined ? {} : toObject('options', value)),
-  };
-  return {
-    recursive: toBoolean('options.recursive', given.recursive ?? null),
-    retryDelay: toInteger('options.retryDelay', given.retryDelay, 0, INT32_MAX),
-    maxRetries: toInteger('options.maxRetries', given.maxRetries, 0, UINT32_MAX),
-    force: toBoolean('options.force', given.force ?? null),
-  };
+/** The native `rmSync` names only what it was given, and knows only a few codes. */
+function nativeRmError(vfs: VFS, error: FsError, given: string): Error {
+  const isWindows = vfs.osType === 'windows';
+  const path = isWindows ? withNamespace(vfs.abs(given)) : given;
+  const failure =
+    isWindows && hasCode(error, 'EPERM', 'EBUSY')
+      ? { code: 'EPERM', errno: 1, text: 'Permission denied' }
+      : inTermsOfC(error);
+  const isKnown = ['EPERM', 'EACCES', 'ENOTEMPTY', 'ENOTDIR'].includes(failure.code);
+  const shown = isKnown
+    ? { ...failure, text: `${failure.text}: ${path}` }
+    : { code: '', errno: -4094, text: `Unknown error: ${failure.text}` };
+  return nativeError(shown, 'rm', path, error.reason);
 }
-
-/**
- * Node tries `rmdir` first, and goes inside only if that says "not empty". Where that answer can be foreseen the
- * attempt is skipped, since a removal that succeeds should build no errors.
- */
-function entriesIfOnlyFull(vfs: VFS, dir: string): DirEntry[] | undefined {
-  const [parent, name] = vfs.split(dir);
-  if (name === '' || name === '.' || name === '..') return undefined;
-  try {
-    if (vfs.osType === 'linux') vfs.access(parent || '.', WRITE | EXECUTE);
-    else if (pathsOf('windows').key(vfs.abs(dir)) === pathsOf('windows').key(vfs.getwd())) return undefined;
-    return vfs.readDir(dir);
-  } catch (error) {
-    if (isFsError(error)) return undefined;
-    throw error;
-  }
-}
-
-/** What must go before the directory can; undefined if it is gone already. */
-function openUp(vfs: VFS, dir: string): DirEntry[] | undefined {
-  const entries = entriesIfOnlyFull(vfs, dir);
-  if (entries) return entries;
-  try {
-    vfs.rmdir(dir);
-    return undefined;
-  } catch (error) {
-    if (!hasCode(error, 'ENOTEMPTY', 'EEXIST', 'EPERM')) throw error;
-    return vfs.readDir(dir);
-  }
-}
-
-interface Removal {
-  readonly path: string;
-  readonly isDirectory: boolean;
-  isOpenedUp?: boolean;
-}
-
-/** The synchronous form stops at the first failure. The others work on all entries at once, so the rest still go. */
-function removeTree({ vfs, form }: Context, root: Removal): void {
-  const paths = pathsOf(vfs.osType);
-  const pending = [root];
-  let firstError: unknown;
-  for (let next; (next = pending.pop());) {
-    try {
-      if (!next.isDirectory) vfs.unlink(next.path);
-      else if (next.isOpenedUp) vfs.rmdir(next.path);
-      else {
-        const entries = openUp(vfs, next.path);
-        if (entries) pending.push({ ...next, isOpenedUp: true });
-        for (const entry of entries?.reverse() ?? [])
-          pending.push({ path: paths.append(next.path, entry.name), isDirectory: entry.isDirectory() });
-      }
-    } catch (error) {
-      if (hasCode(error, 'ENOENT')) continue;
-      if (form === 'sync') throw error;
-      firstError ??= error;
-    }
-  }
-  if (firstError) throw firstError;
-}
-
-const isWorthRetrying = (error: unknown): boolean =>
-  hasCode(error, 'EBUSY', 'EMFILE', 'ENFILE', 'ENOTEMPTY', 'EPERM');
 
 function removeWithRetries(
   context: Context,
   root: Removal,
   options: RmOptions,
-  attempt = 1,
+  first = 1,
 ): Promise<void> | void {
-  for (let tried = attempt; ; tried++) {
+  for (let attempt = first; ; attempt++) {
     try {
       return removeTree(context, root);
     } catch (error) {
-      if (tried > options.maxRetries || !isWorthRetrying(error)) throw error;
+      if (attempt > options.maxRetries || !hasCode(error, 'EBUSY', 'EMFILE', 'ENFILE', 'ENOTEMPTY', 'EPERM'))
+        throw isNative(context) && isFsError(error) ? nativeRmError(context.vfs, error, root.path) : error;
     }
     // Nothing can change while a synchronous call sleeps, so it does not.
     if (context.form === 'sync') continue;
-    return new Promise((resolve) => setTimeout(resolve, tried * options.retryDelay)).then(() =>
-      removeWithRetries(context, root, options, tried + 1),
+    return new Promise((resolve) => setTimeout(resolve, attempt * options.retryDelay)).then(() =>
+      removeWithRetries(context, root, options, attempt + 1),
     );
   }
 }
 
-export const rm: Operation = (context, given, givenOptions) => {
-  const { vfs } = context;
-  const path = toPath(vfs, given);
-  const options = toRmOptions(givenOptions);
-  return () => {
-    const stats = options.force ? vfs.lookup(path, false) : vfs.lstat(path);
+/** With both `force` and `recursive`, `rmSync` does not look first: the removal meets whatever is in the way. */
+function removeUnseen(context: Context, path: string, options: RmOptions): Promise<void> | void {
+  let isDirectory = false;
+  try {
+    const stats = context.vfs.lookup(path, false);
     if (stats === undefined) return undefined;
-    if (stats.isDirectory() && !options.recursive)
-      throw systemError('ERR_FS_EISDIR', 'rm', 'is a directory', path);
-    return removeWithRetries(context, { path, isDirectory: stats.isDirectory() }, options);
+    isDirectory = stats.isDirectory();
+  } catch (error) {
+    if (!isFsError(error)) throw error;
+    if (NODE.rmSyncIsNative && error.code === 'ENOTDIR') return undefined;
+  }
+  return removeWithRetries(context, { path, isDirectory }, options);
+}
+
+export const rm: Operation = (context, given, givenOptions) => {
+  const { vfs, form } = context;
+  const path = toPath(vfs, given);
+  const options = checked(withDefaults(givenOptions, DEFAULTS));
+  toBoolean('options.force', options.force);
+  if (form === 'sync' && options.force && options.recursive)
+    return () => removeUnseen(context, path, options);
+  return () => {
+    const isDirectory = (options.force ? vfs.lookup(path, false) : vfs.lstat(path))?.isDirectory();
+    if (isDirectory === undefined) return undefined;
+    if (isDirectory && !options.recursive) throw systemError('ERR_FS_EISDIR', 'rm', 'is a directory', path);
+    return removeWithRetries(context, { path, isDirectory }, options);
   };
 };
 
 export const rmdir: Operation = (context, given, givenOptions) => {
-  const { vfs } = context;
+  const { vfs, form } = context;
   const path = toPath(vfs, given);
-  const options = toRmOptions(givenOptions);
-  return () =>
-    options.recursive && vfs.lstat(path).isDirectory()
-      ? removeWithRetries(context, { path, isDirectory: true }, options)
-      : vfs.rmdir(path);
+  const options = checked(withDefaults(givenOptions, DEFAULTS));
+  if (!options.recursive) return () => vfs.rmdir(path);
+  return () => {
+    if (!(form === 'promise' ? vfs.stat(path) : vfs.lstat(path)).isDirectory()) return vfs.rmdir(path);
+    return removeWithRetries(context, { path, isDirectory: vfs.lstat(path).isDirectory() }, options);
+  };
 };

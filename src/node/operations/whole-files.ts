@@ -14,33 +14,51 @@ import {
   toView,
   type Encoding,
 } from '../arguments';
-import { throwIfAborted } from '../errors';
+import { throwIfAborted, wrongValue } from '../errors';
 import type { Context, Operation } from '../forms';
+import { NODE } from '../version';
 
-/** Marks a `FileHandle`, which these calls take in place of a path. */
-export const HANDLE = Symbol('FileHandle');
+/** A method that only a `FileHandle` has. These calls take one in place of a path. */
+export const HOLD = Symbol('hold');
 
 /** A path, or a descriptor. */
 function toTarget({ vfs, form }: Context, given: unknown): string | number {
   if (typeof given === 'string') return toPath(vfs, given);
   if (form === 'promise')
-    return HANDLE in Object(given) ? toFd((given as { fd: number }).fd) : toPath(vfs, given);
+    return HOLD in Object(given) ? toFd((given as { fd: number }).fd) : toPath(vfs, given);
   return isFd(given) ? toFd(given) : toPath(vfs, given);
+}
+
+/** Moves what was read into the `buffer` option, which is a buffer or makes one. */
+function intoOwnBuffer(bytes: Buffer, option: unknown): Buffer {
+  const view = toView('options.buffer()', typeof option === 'function' ? option(bytes.length) : option);
+  if (view.length < bytes.length)
+    throw wrongValue(
+      'options.buffer.byteLength',
+      view.length,
+      `is smaller than the file size of ${bytes.length} bytes`,
+    );
+  return Buffer.from(view.buffer, view.byteOffset, bytes.copy(view));
 }
 
 export const readFile: Operation = (context, given, givenOptions) => {
   const { vfs, form } = context;
   const options = toOptions(givenOptions);
+  const ownBuffer = NODE.readFileTakesBuffer ? options.buffer : undefined;
+  if (ownBuffer !== undefined && typeof ownBuffer !== 'function') toView('options.buffer', ownBuffer);
   const target = toTarget(context, given);
-  const flags = options.flag === undefined ? O_RDONLY : toFlags(vfs, options.flag);
+  const flag = form === 'promise' ? options.flag || undefined : options.flag;
+  const flags = flag === undefined ? O_RDONLY : toFlags(vfs, flag);
   const encoding = encodingOf(options) as BufferEncoding;
   return () => {
     if (form !== 'sync') throwIfAborted(options.signal as AbortSignal | undefined);
-    if (typeof target === 'string' && flags === O_RDONLY) return vfs.readFile(target, encoding);
-    const bytes =
+    if (typeof target === 'string' && flags === O_RDONLY && !ownBuffer) return vfs.readFile(target, encoding);
+    const firstSyscall = form === 'sync' && encoding === 'utf8' ? 'read' : 'fstat';
+    const read =
       typeof target === 'string'
         ? closing(vfs.openFile(target, flags), readToEnd)
-        : readToEnd(fileOf(vfs, target, 'fstat'));
+        : readToEnd(fileOf(vfs, target, firstSyscall));
+    const bytes = ownBuffer ? intoOwnBuffer(read, ownBuffer) : read;
     return encoding ? bytes.toString(encoding) : bytes;
   };
 };
@@ -94,7 +112,8 @@ function writeOperation(defaultFlags: number): Operation {
       if (typeof target === 'string' && !flush && !source) return vfs.writeFile(target, data, mode, flags);
       const file = acquire(vfs, target, flags, mode);
       const finish = (): void => {
-        if (data.length > 0) file.write(data);
+        // Only the callback form makes a system call for nothing, which fails if the file is not for writing.
+        if (data.length > 0 || form === 'callback') file.write(data);
         if (flush) file.sync();
       };
       if (!source) return typeof target === 'string' ? closing(file, finish) : finish();

@@ -1,11 +1,12 @@
 import { EventEmitter } from 'node:events';
-import { defer, isFsError, Stats, type VFS } from '../vfs';
-import { toFunction, toInteger, toPath, UINT32_MAX, type Options } from './arguments';
-import type { AnyFunction } from './forms';
-import { shapeStats } from './stats';
-import { clearInterval, setInterval } from './timers';
+import { defer, Stats, type VFS } from '../../vfs';
+import { toFunction, toInteger, toPath, UINT32_MAX, type Options } from '../arguments';
+import type { AnyFunction } from '../forms';
+import { quietly } from '../quietly';
+import { BigIntStats } from '../stats';
+import { clearInterval, setInterval } from '../timers';
 
-const DEFAULT_INTERVAL = 5007;
+const DEFAULTS = { interval: 5007, persistent: true };
 const COMPARED = ['ctimeMs', 'mtimeMs', 'birthtimeMs', 'size', 'mode', 'uid', 'gid', 'ino', 'dev'] as const;
 
 /** What stands for a file that is not there. */
@@ -34,16 +35,12 @@ class StatWatcher extends EventEmitter {
 
   constructor(look: () => Stats | undefined, options: Options) {
     super();
-    const interval = toInteger('interval', options.interval ?? DEFAULT_INTERVAL, 0, UINT32_MAX);
+    const interval = toInteger('interval', options.interval, 0, UINT32_MAX);
     let last = look();
     let lastSeen = last;
+    const shaped = (stats = noStats()): unknown => (options.bigint ? new BigIntStats(stats) : stats);
     const report = (current: Stats | undefined): void => {
-      if (!this.#isStopped)
-        this.emit(
-          'change',
-          shapeStats(current ?? noStats(), options),
-          shapeStats(lastSeen ?? noStats(), options),
-        );
+      if (!this.#isStopped) this.emit('change', shaped(current), shaped(lastSeen));
     };
     if (last === undefined) defer(() => report(undefined));
     this.#timer = setInterval(() => {
@@ -53,7 +50,7 @@ class StatWatcher extends EventEmitter {
         report(current);
       lastSeen = current ?? lastSeen;
     }, interval);
-    if (options.persistent === false) this.unref();
+    if (!options.persistent) this.unref();
   }
 
   stop(): void {
@@ -87,15 +84,9 @@ export function watchFile(
   const hasOptions = typeof givenOptions === 'object' && givenOptions !== null;
   const listener = toFunction<AnyFunction>('listener', hasOptions ? givenListener : givenOptions);
   const watchers = running.get(vfs) ?? new Map<string, StatWatcher>();
-  const look = (): Stats | undefined => {
-    try {
-      return vfs.lookup(path, true);
-    } catch (error) {
-      if (isFsError(error)) return undefined;
-      throw error;
-    }
-  };
-  const watcher = watchers.get(path) ?? new StatWatcher(look, hasOptions ? (givenOptions as Options) : {});
+  const look = (): Stats | undefined => quietly(() => vfs.lookup(path, true));
+  const watcher =
+    watchers.get(path) ?? new StatWatcher(look, { ...DEFAULTS, ...(hasOptions && givenOptions) });
   running.set(vfs, watchers.set(path, watcher));
   return watcher.on('change', listener);
 }

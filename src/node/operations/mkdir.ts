@@ -1,0 +1,84 @@
+import { pathsOf } from '../../ospath';
+import { fsError, hasCode, isFsError, restate, untilFree, type FsError, type VFS } from '../../vfs';
+import {
+  encodeName,
+  encodingOf,
+  NO_OPTIONS,
+  toBoolean,
+  toMode,
+  toOptions,
+  toPath,
+  type Options,
+} from '../arguments';
+import type { Context, Operation } from '../forms';
+import { withNamespace } from '../namespace';
+import { quietly } from '../quietly';
+
+const TEMP_LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789';
+
+function mkdirAllOnWindows(vfs: VFS, path: string, mode: number): string | undefined {
+  // Windows denies making a root, and Node does not look whether it is there.
+  if (path !== '' && vfs.split(vfs.abs(path))[1] === '') vfs.mkdir(path, mode);
+  const first = vfs.mkdirAll(path, mode);
+  return first && withNamespace(first);
+}
+
+/** The first directory on the way to `path` that is not there. */
+function firstObstacle(vfs: VFS, path: string): string {
+  const paths = pathsOf(vfs.osType);
+  for (let piece = vfs.osType === 'windows' ? vfs.abs(path) : path; ;) {
+    const cut = paths.lastSeparator(paths.withoutTrailingSeparators(piece));
+    if (cut <= paths.volumeLength(piece)) return piece;
+    const parent = piece.slice(0, cut);
+    if (quietly(() => !vfs.lookup(parent, true)?.isDirectory()) !== true) return piece;
+    piece = parent;
+  }
+}
+
+function mkdirAll({ vfs, form }: Context, path: string, mode: number): string | undefined {
+  try {
+    return vfs.osType === 'windows' ? mkdirAllOnWindows(vfs, path, mode) : vfs.mkdirAll(path, mode);
+  } catch (error) {
+    // The asynchronous forms name the piece that failed. Linux finds a file in the way at the first attempt.
+    if (form === 'sync' || path === '' || (vfs.osType === 'linux' && hasCode(error, 'ENOTDIR'))) throw error;
+    throw isFsError(error)
+      ? restate(vfs, error, { syscall: 'mkdir', path: firstObstacle(vfs, path) })
+      : error;
+  }
+}
+
+export const mkdir: Operation = (context, given, options) => {
+  const { vfs, form } = context;
+  const path = toPath(vfs, given);
+  const isMode = typeof options === 'number' || typeof options === 'string';
+  const { recursive = false, mode: givenMode = 0o777 } = isMode
+    ? { mode: options }
+    : ((options || NO_OPTIONS) as Options);
+  const mode = toMode(givenMode, form === 'promise' ? 0o777 : undefined);
+  if (!toBoolean('options.recursive', recursive)) return () => vfs.mkdir(path, mode);
+  return () => mkdirAll(context, path, mode);
+};
+
+export const mkdtemp: Operation<string | Buffer> = ({ vfs, form }, given, options) => {
+  const encoding = encodingOf(toOptions(options));
+  const prefix = toPath(vfs, given, 'prefix');
+  return () =>
+    untilFree(() => {
+      let path = prefix;
+      for (let count = 0; count < 6; count++)
+        path += TEMP_LETTERS[Math.floor(vfs.random() * TEMP_LETTERS.length)];
+      try {
+        vfs.mkdir(path, 0o700);
+      } catch (error) {
+        const showsTemplate = form === 'sync' || vfs.osType === 'windows';
+        const failure = restate(vfs, error, {
+          syscall: 'mkdtemp',
+          path: showsTemplate ? `${prefix}XXXXXX` : path,
+        });
+        throw vfs.osType === 'windows' && hasCode(error, 'EINVAL')
+          ? fsError(vfs, 'ENOENT', failure as FsError)
+          : failure;
+      }
+      return encodeName(path, encoding);
+    });
+};

@@ -1,0 +1,84 @@
+import { hasCode, isFsError, type VFS, type Watcher, type WatchListener } from '../../vfs';
+import { quietly } from '../quietly';
+
+interface Listeners {
+  readonly onChange: WatchListener;
+  readonly onError: (error: Error) => void;
+  readonly isIgnored: (name: string) => boolean;
+}
+
+/**
+ * Linux cannot watch a tree, so Node watches every file in it and looks again after each event. That shows:
+ * a file that is made and written gives one `rename`, and one that comes and goes at once gives nothing.
+ */
+export class TreeWatcher {
+  private readonly root: string;
+  /** By path from the root. */
+  private readonly watchers = new Map<string, Watcher>();
+  private isClosed = false;
+
+  constructor(
+    private readonly vfs: VFS,
+    path: string,
+    private readonly listeners: Listeners,
+  ) {
+    this.root = vfs.abs(path);
+    const isDirectory = vfs.stat(this.root).isDirectory();
+    this.add('', false);
+    if (isDirectory) this.findNew('', false);
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.forget('');
+  }
+
+  private add(name: string, isLink: boolean): void {
+    this.watchers.set(
+      name,
+      this.vfs.watch(this.locate(name), () => this.lookAgain(name, isLink)),
+    );
+  }
+
+  private lookAgain(name: string, isLink: boolean): void {
+    const { onChange } = this.listeners;
+    const stats = quietly(() => this.vfs.lookup(this.locate(name), true));
+    if (stats === undefined) this.forget(name);
+    if (stats === undefined || isLink) onChange('rename', name);
+    else if (stats.isDirectory()) this.findNew(name, true);
+    else onChange('change', name || this.vfs.base(this.root));
+  }
+
+  private findNew(start: string, reports: boolean): void {
+    const { vfs, listeners } = this;
+    const pending = [{ name: start, type: 'directory' }];
+    for (let next; !this.isClosed && (next = pending.pop());) {
+      const { name, type } = next;
+      if (name !== start && reports) listeners.onChange('rename', name);
+      try {
+        if (name !== start && !this.isClosed) this.add(name, type === 'symlink');
+        for (const entry of type === 'directory' ? vfs.readDir(this.locate(name)).reverse() : []) {
+          const inner = vfs.join(name, entry.name);
+          if (!this.watchers.has(inner) && !listeners.isIgnored(inner))
+            pending.push({ name: inner, type: entry.type });
+        }
+      } catch (error) {
+        if (!isFsError(error)) throw error;
+        if (reports && !hasCode(error, 'ENOENT')) listeners.onError(error);
+      }
+    }
+  }
+
+  /** Stops watching `gone` and all below it. */
+  private forget(gone: string): void {
+    for (const [name, watcher] of this.watchers) {
+      if (gone !== '' && name !== gone && !name.startsWith(`${gone}/`)) continue;
+      watcher.close();
+      this.watchers.delete(name);
+    }
+  }
+
+  private locate(name: string): string {
+    return this.vfs.join(this.root, name);
+  }
+}
