@@ -1,0 +1,148 @@
+import test from 'ava';
+import { dir, MemFS, nodeFs } from 'emufs';
+import fc from 'fast-check';
+import { callIn, flag, inTurn, one, plainPath, several, some, text, time } from './support/arbitraries.mjs';
+import { FORMS, token } from './support/calls.mjs';
+import { checkEach, checkPrograms, onLinux } from './support/twins.mjs';
+
+const ALL = { recursive: true };
+const KEEP_ALL = token('unlessEndsWith', 'nothing');
+const SET_UP = [
+  ['sync', 'mkdir', 'd/s', ALL],
+  ['sync', 'mkdir', 'e'],
+  ['sync', 'writeFile', 'd/s/g', 'inner', { mode: 0o640 }],
+  ['sync', 'writeFile', 'f', 'outer'],
+  ['sync', 'utimes', 'd/s/g', 1.2345, 2.3456],
+  ['sync', 'utimes', 'f', 1.2345, 2.3456],
+  ['sync', 'symlink', 'd', 'to-d'],
+  ['sync', 'symlink', 'f', 'to-f'],
+  ['sync', 'symlink', 'missing', 'broken'],
+];
+
+onLinux('cp of each kind of thing onto each other kind does what Node does', (t) => {
+  const places = ['f', 'd', 'to-d', 'to-f', 'broken', 'missing'];
+  const options = [{}, ALL, { ...ALL, dereference: true }, { ...ALL, force: false, errorOnExist: true }];
+  const cases = ['sync', 'promise'].flatMap((form) =>
+    places.flatMap((from) =>
+      [...places, 'e', 'd/x', 'f/x', 'new/er/x'].flatMap((to) =>
+        options.map((option) => [form, 'cp', from, to, option]),
+      ),
+    ),
+  );
+  // The native cpSync would copy this one into itself until the process aborts.
+  const isEndless = ([form, , from, to, option]) =>
+    form === 'sync' && from === 'to-d' && to === 'd/x' && option.dereference;
+  return checkEach(
+    t,
+    SET_UP,
+    cases.filter((call) => !isEndless(call)),
+  );
+});
+
+onLinux('cp meets each obstacle as Node does', (t) => {
+  const twice = (form, options) => [
+    [form, 'cp', 'd', 'e', options],
+    [form, 'cp', 'd', 'e', options],
+  ];
+  const cases = FORMS.flatMap((form) =>
+    [ALL, { ...ALL, filter: KEEP_ALL }].flatMap((options) => [
+      ...[
+        ['d/s/g', 0],
+        ['e', 0o555],
+        ['d/s', 0o500],
+      ].map(([path, bits]) => [
+        ['sync', 'chmod', path, bits],
+        [form, 'cp', 'd/s', 'e/x', options],
+      ]),
+      ...['s/g', 's', '../f']
+        .flatMap((target) =>
+          [false, true].map((verbatimSymlinks) => [
+            ['sync', 'symlink', target, 'd/l'],
+            ...twice(form, { ...options, verbatimSymlinks, force: verbatimSymlinks }),
+          ]),
+        )
+        .map((steps) => steps.with(2, [form, 'cp', 'd/l', 'e/l', steps[2][4]])),
+      twice(form, { ...options, preserveTimestamps: true }),
+      [
+        ['sync', 'mkdir', 'e/g'],
+        [form, 'cp', 'd/s', 'e', options],
+      ],
+      [
+        ['sync', 'writeFile', 'e/g', '', { mode: 0o444 }],
+        [form, 'cp', 'd/s', 'e', options],
+      ],
+      [
+        ['sync', 'writeFile', 'e/g', ''],
+        [form, 'cp', 'd/s', 'e', { ...options, force: false, errorOnExist: true }],
+      ],
+      [
+        ['sync', 'symlink', '../f', 'e/g'],
+        [form, 'cp', 'd/s', 'e', options],
+      ],
+      [
+        ['sync', 'chmod', 'd/s', 0o555],
+        [form, 'cp', 'f', 'd/s/g', options],
+      ],
+      [[form, 'cp', 'f', 'd/s/g', { ...options, mode: 1, preserveTimestamps: true }]],
+      [[form, 'cp', 'f', 'd/s/g', { ...options, mode: 4 }]],
+      [[form, 'cp', 'd', 'e', { ...options, filter: token('eventually', 'g') }]],
+      [[form, 'cp', token('url', 'd'), token('absolute', 'x/'), options]],
+    ]),
+  );
+  return checkEach(t, SET_UP, cases);
+});
+
+onLinux('cp of random trees does what Node does, with any options', (t) => {
+  const below = (top) => plainPath.map((path) => `${top}/${path}`);
+  const treeAt = (top) =>
+    inTurn(
+      several(
+        [callIn('sync', 'mkdir', top), callIn('sync', 'mkdir', below(top), ALL)],
+        2,
+        top === 'from' ? 1 : 0,
+      ),
+      several(
+        [callIn('sync', 'writeFile', below(top), text), callIn('sync', 'symlink', plainPath, below(top))],
+        5,
+      ),
+    );
+  const attributes = several(
+    [
+      callIn('sync', 'utimes', below('from'), time, time),
+      callIn('sync', 'chmod', below('from'), one(0o700, 0o755, 0o777)),
+    ],
+    4,
+  );
+  const options = fc
+    .tuple(
+      some({
+        force: flag,
+        errorOnExist: flag,
+        preserveTimestamps: flag,
+        filter: one(KEEP_ALL, token('unlessEndsWith', 'b')),
+      }),
+      one({}, { dereference: true }, { verbatimSymlinks: true }),
+    )
+    .map(([first, second]) => ({ ...ALL, ...first, ...second }));
+  const copies = several([callIn(one(...FORMS), 'cp', 'from', 'to', options)], 2, 1);
+  // Which of several obstacles comes first depends on the order of a directory on disk.
+  const bothFail = ([, name], real, emulated) => name === 'cp' && !('gave' in real) && !('gave' in emulated);
+  return checkPrograms(t, inTurn(treeAt('from'), treeAt('to'), attributes, copies), {
+    runs: 150,
+    isLastWord: bothFail,
+  });
+});
+
+test('a copy into itself by way of a link is refused in every form', async (t) => {
+  const fs = nodeFs(new MemFS({ files: { '/d/s/f': '' } }));
+  fs.symlinkSync('/d', '/link');
+  t.throws(() => fs.cpSync('/d', '/link/s/x', ALL), { code: 'ERR_FS_CP_EINVAL' });
+  await t.throwsAsync(fs.promises.cp('/d', '/link/s/x', ALL), { code: 'ERR_FS_CP_EINVAL' });
+});
+
+test('a denial keeps its reason in every form', async (t) => {
+  const vfs = new MemFS({ users: { bob: {} }, files: { '/d': dir({ s: dir({}, { mode: 0o700 }) }) } });
+  const fs = nodeFs(vfs.as('bob'));
+  t.regex(t.throws(() => fs.cpSync('/d', '/tmp/x', ALL), { code: 'EACCES' }).reason, /^bob /);
+  t.regex((await t.throwsAsync(fs.promises.cp('/d', '/tmp/y', ALL), { code: 'EACCES' })).reason, /^bob /);
+});
