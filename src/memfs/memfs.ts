@@ -119,6 +119,10 @@ export class MemFS extends Utils(Backend) implements VFS {
   chdir(path: string): void {
     this.#call('chdir', path, (process) => presence.chdir(process, find(process, path, 'follow'), path));
   }
+  /** @internal */
+  override get inodeSpace(): object {
+    return this.#process.machine;
+  }
   override random(): number {
     return this.#process.machine.random?.next() ?? Math.random();
   }

@@ -135,6 +135,11 @@ export abstract class Backend {
     return undefined;
   }
 
+  /** @internal The same object for all filesystems whose inode numbers can be compared. */
+  get inodeSpace(): object {
+    return this.idm;
+  }
+
   /** A number in [0, 1) for temporary names. */
   random(): number {
     return Math.random();
