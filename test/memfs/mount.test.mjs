@@ -158,6 +158,22 @@ test('changes lists what differs from the source, in a fork too', (t) => {
   t.deepEqual([summary(vfs), summary(vfs.fork())], [expected, expected]);
 });
 
+test('applyTo keeps a renamed and rewritten file together with a name of it that was never touched', (t) => {
+  const { source, vfs } = mounted('linux');
+  vfs.rename('/project/a.txt', '/project/z.txt');
+  vfs.writeFile('/project/z.txt', 'new');
+  vfs.applyTo(source);
+  t.true(source.sameFile('/src/z.txt', '/src/lib/again'));
+  t.deepEqual([source.readFile('/src/lib/again', 'utf8'), source.exists('/src/a.txt')], ['new', false]);
+});
+
+test('a file stays readable by its other name after applyTo removed the first from the source', (t) => {
+  const { source, vfs } = mounted('linux');
+  vfs.unlink('/project/a.txt');
+  vfs.applyTo(source);
+  t.is(vfs.readFile('/project/lib/again', 'utf8'), 'a');
+});
+
 test('changes can be applied to a filesystem that lacks the originals', (t) => {
   const { vfs } = mounted('linux');
   vfs.chmod('/project/lib/b.txt', 0o600);

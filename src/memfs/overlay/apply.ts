@@ -1,4 +1,4 @@
-import { check, OWNER_WRITE, PERMISSION_BITS, toEntries } from '../../idm';
+import { check, OWNER_WRITE, PERMISSION_BITS, S_IFMT, toEntries } from '../../idm';
 import { pathsOf } from '../../ospath';
 import { aVFS, closing, existing, hasCode, type VFS } from '../../vfs';
 import { Directory, FileNode, Symlink, type Inode } from '../inode';
@@ -19,8 +19,10 @@ function plan(machine: Machine, target: VFS): Step[] {
   return machine.mounts.flatMap((mount) => {
     const root = target.fromSlash(mount.source.toSlash(mount.sourceDir));
     return compare(machine, mount).map((comparison) => {
-      const { relative, kind, after } = comparison;
+      const { relative, kind, before, after } = comparison;
       if (kind !== 'same' && after instanceof FileNode) fetchBody(after);
+      // Its other names read from the one that it was first seen by.
+      if (kind !== 'same' && before instanceof FileNode && before.nlink > 1) fetchBody(before);
       return {
         ...comparison,
         path:
@@ -33,18 +35,38 @@ function plan(machine: Machine, target: VFS): Step[] {
 }
 
 function writeContents(target: VFS, path: string, node: FileNode): void {
+  const mode = target.lookup(path, false)?.mode;
+  const isReadOnly = mode !== undefined && !(mode & OWNER_WRITE);
+  if (isReadOnly) target.chmod(path, mode | OWNER_WRITE);
   closing(target.openFile(path, 'w'), (file) => {
     for (const [position, bytes] of piecesOf(node)) file.writeAt(bytes, position);
     file.truncate(node.size);
   });
+  if (isReadOnly) target.chmod(path, mode);
 }
 
-/** `firstNames` has a path in the target for each file with several names that is already right there. */
+/** A name that a file already has in the target, and the file as it is under that name. */
+interface KnownName {
+  readonly path: string;
+  readonly state: Inode;
+}
+
+function create({ rules }: Machine, target: VFS, path: string, node: Inode): void {
+  if (node instanceof FileNode) writeContents(target, path, node);
+  if (!(node instanceof Symlink)) return;
+  target.symlink(
+    target.fromSlash(rules.paths.toSlash(node.target)),
+    path,
+    rules.features.acl ? node.type : undefined,
+  );
+}
+
+/** `knownNames`, by inode number, is what keeps hard links together, even those that were never touched. */
 function put(
   machine: Machine,
   target: VFS,
   { path, before, after }: Step,
-  firstNames: Map<Inode, string>,
+  knownNames: Map<number, KnownName>,
 ): void {
   const node = after!;
   const there = existing(target, path, false);
@@ -53,28 +75,17 @@ function put(
     if (!there?.isDirectory()) target.mkdirAll(path);
     return;
   }
-  const isSameFile = there !== undefined && before?.ino === node.ino;
-  if (isSameFile && hasSameContents(before, node)) {
-    // Only its attributes changed.
-  } else if (isSameFile && there.isFile() && node instanceof FileNode) {
-    if (!(there.mode & OWNER_WRITE)) target.chmod(path, there.mode | OWNER_WRITE);
-    writeContents(target, path, node);
-    if (!(there.mode & OWNER_WRITE)) target.chmod(path, there.mode);
-  } else {
+  let state = before;
+  if (state?.ino !== node.ino || !there || (there.mode & S_IFMT) !== (node.mode & S_IFMT)) {
     if (there) target.removeAll(path);
     else if (!target.dirExists(target.dir(path))) target.mkdirAll(target.dir(path));
-    const firstName = firstNames.get(node);
-    if (firstName !== undefined && target.features.hardLinks) target.link(firstName, path);
-    else if (node instanceof FileNode) writeContents(target, path, node);
-    else if (node instanceof Symlink) {
-      target.symlink(
-        target.fromSlash(machine.rules.paths.toSlash(node.target)),
-        path,
-        machine.rules.features.acl ? node.type : undefined,
-      );
-    }
+    const known = target.features.hardLinks ? knownNames.get(node.ino) : undefined;
+    if (known) target.link(known.path, path);
+    else create(machine, target, path, node);
+    state = known?.state ?? node;
   }
-  if (node.nlink > 1 && !firstNames.has(node)) firstNames.set(node, path);
+  if (node instanceof FileNode && !hasSameContents(state, node)) writeContents(target, path, node);
+  if (node.nlink > 1) knownNames.set(node.ino, { path, state: node });
 }
 
 function putAttributes(machine: Machine, target: VFS, { path, before, after }: Step): void {
@@ -90,7 +101,7 @@ function putAttributes(machine: Machine, target: VFS, { path, before, after }: S
       if (!hasCode(error, 'EPERM')) throw error;
     }
   }
-  if (node instanceof Symlink) return;
+  if (node instanceof Symlink && !(isSameOS && machine.rules.lastLinkOfAttributes === 'keep')) return;
   if (isSameOS) target.chmod(path, node.mode & PERMISSION_BITS);
   else if ((node.mode ^ there.mode) & OWNER_WRITE)
     target.chmod(path, node.mode & OWNER_WRITE ? there.mode | OWNER_WRITE : there.mode & ~0o222);
@@ -108,24 +119,26 @@ export function applyChanges(process: Process, target: VFS): void {
   } catch (cause) {
     throw toError(process, cause, { syscall: 'applyTo' });
   }
-  const firstNames = new Map<Inode, string>();
-  for (const { kind, path, before, after } of steps) {
-    const keepsItsName = after !== undefined && after.nlink > 1 && before?.ino === after.ino;
-    if (kind === 'same' && keepsItsName && existing(target, path, false)) firstNames.set(after, path);
+  const knownNames = new Map<number, KnownName>();
+  // What is removed goes last where it can, so that a renamed file is never in neither place.
+  const removals: string[] = [];
+  // A name that is removed or taken over settles all below it: a path there may by then lead through a link.
+  let settled: { prefix: string; goesLast: boolean } | undefined;
+  for (const { kind, path, before, after, isRespelt } of steps) {
+    const isSettled = kind === 'removed' && settled !== undefined && path.startsWith(settled.prefix);
+    if (!isSettled && !(after instanceof Directory)) {
+      settled = { prefix: path + target.pathSeparator, goesLast: kind === 'removed' && !isRespelt };
+      if (isRespelt) target.removeAll(path);
+      else if (kind === 'removed') removals.push(path);
+    }
+    const lasts = kind === 'removed' ? settled!.goesLast : before?.ino === after!.ino;
+    const mayHaveOtherNames =
+      before && !(before instanceof Directory) && (before.nlink > 1 || (after?.nlink ?? 0) > 1);
+    if (lasts && mayHaveOtherNames && existing(target, path, false))
+      knownNames.set(before.ino, { path, state: before });
   }
   const puts = steps.filter(({ kind }) => kind === 'added' || kind === 'changed');
-
-  // What is removed goes last where it can, so that a renamed file is never in neither place. Below a name that
-  // was taken over nothing is left to remove, and a path there may now lead through a link.
-  const removals: string[] = [];
-  let settled: string | undefined;
-  for (const { kind, path, after, isRespelt } of steps) {
-    if (kind === 'removed' && settled !== undefined && path.startsWith(settled)) continue;
-    if (kind === 'removed' || !(after instanceof Directory)) settled = path + target.pathSeparator;
-    if (isRespelt) target.removeAll(path);
-    else if (kind === 'removed') removals.push(path);
-  }
-  for (const step of puts) put(machine, target, step, firstNames);
+  for (const step of puts) put(machine, target, step, knownNames);
   for (const path of removals) target.removeAll(path);
   for (const step of puts.reverse()) putAttributes(machine, target, step);
 }

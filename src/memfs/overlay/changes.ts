@@ -29,9 +29,12 @@ export const hasSameContents = (before: Inode, after: Inode): boolean =>
   (before as FileNode).content === (after as FileNode).content &&
   (before as Symlink).target === (after as Symlink).target;
 
+/** What was set on the node itself, as opposed to what it inherits. */
+const ownAclOf = (node: Inode | undefined): string =>
+  JSON.stringify([node?.acl?.own ?? [], !node?.acl || !!node.acl.inherited]);
+
 export const hasSameAcl = (before: Inode | undefined, after: Inode): boolean =>
-  JSON.stringify([before?.acl?.own ?? [], before?.acl && !before.acl.inherited ? 1 : 0]) ===
-  JSON.stringify([after.acl?.own ?? [], after.acl && !after.acl.inherited ? 1 : 0]);
+  ownAclOf(before) === ownAclOf(after);
 
 function kindOf(before: Inode | undefined, after: Inode | undefined): Comparison['kind'] {
   if (!before || !after) return after ? 'added' : 'removed';
