@@ -41,13 +41,11 @@ const TRANSPARENT = {
 };
 
 /** What a BasePathFS cannot do as the bare filesystem does; docs/layers.md lists the cases. */
-function isBeyondAJail(osType, outcomes, actual) {
-  // A reason that names what is above the root is dropped.
-  const isShutOut = (error) => error?.code === 'EACCES' && error.reason === undefined;
+function isBeyondAJail(osType, outcomes) {
   return outcomes.some(({ call: [, method], error }, at) => {
     if (osType === 'windows') return /was made for a file/.test(error?.reason);
     const hasRemoved = outcomes.slice(0, at).some(({ call }) => /^(rmdir|remove|rename)/.test(call[1]));
-    return (method === 'file.chdir' && hasRemoved) || isShutOut(actual[at].error);
+    return (method === 'file.chdir' && hasRemoved) || /may not search \/ /.test(error?.reason);
   });
 }
 
@@ -63,9 +61,9 @@ for (const osType of OS_TYPES) {
     test(`${name} gives three users the bare filesystem's results and errors (${osType})`, (t) => {
       holds(t, 60, programs(osType, { without: isJail ? ['setAcl'] : [] }), (program) => {
         const [bare, layer] = [furnished(osType), layered(osType)];
-        const [expected, actual] = [run(bare, program), run(layer, program)];
-        fc.pre(!isJail || !isBeyondAJail(osType, expected, actual));
-        assert.deepEqual(actual, expected);
+        const expected = run(bare, program);
+        fc.pre(!isJail || !isBeyondAJail(osType, expected));
+        assert.deepEqual(run(layer, program), expected);
         if (!program.some(([, method]) => method === 'setAcl'))
           assert.deepEqual(contents(layer), contents(bare));
       });

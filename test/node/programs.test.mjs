@@ -5,6 +5,7 @@ import {
   encoding,
   flag,
   inTurn,
+  making,
   mode,
   often,
   one,
@@ -18,8 +19,8 @@ import {
   time,
   tree,
 } from './support/arbitraries.mjs';
-import { token } from './support/calls.mjs';
-import { asRoot, checkPrograms, nodeIsAtLeast, onLinux } from './support/twins.mjs';
+import { FORMS, token } from './support/calls.mjs';
+import { asRoot, checkEach, checkPrograms, nodeIsAtLeast, onLinux } from './support/twins.mjs';
 
 const nameOptions = often(
   fc.constant(undefined),
@@ -120,6 +121,24 @@ onLinux('calls by descriptor, and on a FileHandle, do what Node does', (t) => {
   return checkPrograms(t, inTurn(opening, several(BY_DESCRIPTOR, 30)), { runs: 150 });
 });
 
+onLinux('recursive mkdir names the piece that Node names', (t) => {
+  const setUp = [
+    ['sync', 'writeFile', 'file', ''],
+    ['sync', 'symlink', 'missing', 'broken'],
+    ['sync', 'symlink', 'loop', 'loop'],
+    ['sync', 'mkdir', 'closed', 0o555],
+    ['sync', 'mkdir', 'dark', 0],
+  ];
+  const paths = ['file', 'broken', 'loop', 'closed', 'dark'].flatMap((top) =>
+    ['', '/', '/a', '/a/b/'].map((rest) => top + rest),
+  );
+  return checkEach(
+    t,
+    setUp,
+    FORMS.flatMap((form) => paths.map((target) => [form, 'mkdir', target, { recursive: true }])),
+  );
+});
+
 onLinux('recursive listings are those of Node, in its order', (t) => {
   const listings = [
     // Node 20 throws the failure of this one, where it should call back.
@@ -132,6 +151,12 @@ onLinux('recursive listings are those of Node, in its order', (t) => {
     callIn(one('sync', 'promise'), 'readdir', path, { recursive: true, encoding: 'buffer' }),
     call('opendir', fc.oneof(one('.'), textPath), { recursive: true }),
   ];
+  // With two cycles, a listing would have 2^40 entries.
+  const withoutCycles = several(
+    [making.directory, making.file, callIn('sync', 'symlink', plainPath, plainPath)],
+    10,
+    2,
+  );
   const linkToItself = several([callIn('sync', 'symlink', '.', 'a/me')], 1);
-  return checkPrograms(t, inTurn(tree, linkToItself, several(listings, 6)));
+  return checkPrograms(t, inTurn(withoutCycles, linkToItself, several(listings, 6)));
 });

@@ -1,6 +1,6 @@
 import test from 'ava';
 import { dir, MemFS, nodeFs } from 'emufs';
-import { call, flag, inTurn, one, path, several, some, tree } from './support/arbitraries.mjs';
+import { call, flag, inTurn, path, several, some, textPath, tree } from './support/arbitraries.mjs';
 import { FORMS } from './support/calls.mjs';
 import { asRoot, checkEach, checkPrograms, nodeIsAtLeast, onLinux } from './support/twins.mjs';
 
@@ -18,7 +18,8 @@ const removals = (paths, options = OPTIONS) =>
 
 onLinux('rm and rmdir remove what Node removes', (t) => {
   const calls = [
-    call('rm', path, some({ recursive: one(true, true, false), force: flag })),
+    call('rm', textPath, some({ recursive: flag, force: flag })),
+    call('rm', path, ALL),
     call('rmdir', path, ALL),
   ];
   return checkPrograms(t, inTurn(tree, several(calls, 3)), { runs: 100 });

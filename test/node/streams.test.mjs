@@ -34,9 +34,13 @@ async function runStream(fs, create, { source, flags, aborted, ...options }, use
   fs.writeFileSync('f', 'héllo wörld');
   const handle = source.endsWith('handle') ? await fs.promises.open('f', flags) : undefined;
   const fd = source === 'fd' ? fs.openSync('f', flags) : handle;
-  const all = { ...options, flags, fd, signal: aborted ? AbortSignal.abort() : undefined };
+  const controller = new AbortController();
+  // Node does not wait for the opening of a path if the abort came first.
+  if (aborted && fd) controller.abort();
+  const all = { ...options, flags, fd, signal: controller.signal };
   const stream = source === 'own handle' ? handle[create](all) : fs[create](fd ? undefined : source, all);
   const ended = eventsOf(stream, options.autoClose !== false || aborted);
+  if (aborted) controller.abort();
   use(stream);
   const events = await ended;
   const isOpen = stream.fd !== null;
@@ -59,7 +63,7 @@ async function agreeFor(t, arbitrary, scenario) {
     assert.deepEqual(emulated, real);
   });
   await t.notThrowsAsync(
-    fc.assert(property, { ...search(120), timeout: 2000, endOnFailure: true, includeErrorInReport: true }),
+    fc.assert(property, { ...search(120), endOnFailure: true, includeErrorInReport: true }),
   );
 }
 

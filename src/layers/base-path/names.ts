@@ -84,10 +84,8 @@ export function rename(jail: Jail, fromPath: string, toPath: string): void {
 
 export function link(jail: Jail, existing: string, path: string): void {
   const from = jail.locate(existing, 'keep');
-  // The walk has looked at the file, but not at a stream or a slash after its name.
-  const stats = /[:/]/.test(from.path.slice(from.path.lastIndexOf(from.name)))
-    ? from.view.lookup(from.path, false)
-    : from.stats;
+  const isStream = jail.view.osType === 'windows' && from.name.includes(':');
+  const stats = isStream ? from.view.lookup(from.path, false) : from.stats;
   if (isPlainName(from.name) && stats === undefined) throw jail.refusal('ENOENT');
   const [view, source, destination] = jail.together(from, plain(jail, jail.locate(path, 'name'), 'link'));
   view.link(source, destination);

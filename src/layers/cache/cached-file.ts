@@ -68,8 +68,7 @@ export class CachedFile extends File {
     this.inBase('fchmod').chmod(mode);
   }
   chown(uid: number, gid: number): void {
-    // Windows does nothing and succeeds, even once the file is closed.
-    if (this.view.osType === 'linux') this.inBase('fchown').chown(uid, gid);
+    this.inBase('fchown').chown(uid, gid);
   }
   chtimes(atime: Time, mtime: Time): void {
     this.inBase('futime').chtimes(atime, mtime);

@@ -39,11 +39,18 @@ function mkdirAll({ vfs, form }: Context, path: string, mode: number): string | 
   try {
     return vfs.osType === 'windows' ? mkdirAllOnWindows(vfs, path, mode) : vfs.mkdirAll(path, mode);
   } catch (error) {
-    // The asynchronous forms name the piece that failed. Linux finds a file in the way at the first attempt.
-    if (form === 'sync' || path === '' || (vfs.osType === 'linux' && hasCode(error, 'ENOTDIR'))) throw error;
-    throw isFsError(error)
-      ? restate(vfs, error, { syscall: 'mkdir', path: firstObstacle(vfs, path) })
-      : error;
+    // Linux finds a file in the way at the first attempt.
+    const isOfWholePath =
+      form === 'sync' || path === '' || (vfs.osType === 'linux' && hasCode(error, 'ENOTDIR'));
+    if (isOfWholePath || !isFsError(error)) throw error;
+    // The asynchronous forms name the piece that failed, and take a broken link on the way for a file.
+    const piece = firstObstacle(vfs, path);
+    const isBrokenLink = error.code === 'ENOENT' && piece !== path && quietly(() => vfs.lookup(piece, false));
+    throw fsError(vfs, isBrokenLink ? 'ENOTDIR' : error.code, {
+      syscall: 'mkdir',
+      path: piece,
+      reason: error.reason,
+    });
   }
 }
 
