@@ -123,6 +123,7 @@ const SLIPS = [
   ...FORMS.map((form) => [form, 'mkdtemp', '', undefined]),
   ['callback', 'readFile', 9999, undefined],
   ['callback', 'realpath'],
+  ['callback', 'glob'],
   ['callback', 'write', FD, 'odd', 0, 2, 1],
   ['callback', 'write', FD, '', 0, 2, 1],
   ['verbatim', 'symlink', 'f', 'g', 'file', 'odd'],
