@@ -97,6 +97,10 @@ export class Layer extends Utils(Backend) {
   override get callObserver(): CallObserver | undefined {
     return this.inner.callObserver;
   }
+  /** @internal */
+  override get inodeSpace(): object {
+    return this.inner.inodeSpace;
+  }
   override random(): number {
     return this.inner.random();
   }

@@ -1,6 +1,18 @@
 import { createHash } from 'node:crypto';
 import test from 'ava';
-import { CacheOnReadFS, Layer, MemFS, OsFS, copyFile, copyTree, dir, file, hardLink, symlink } from 'emufs';
+import {
+  CacheOnReadFS,
+  CopyOnWriteFS,
+  Layer,
+  MemFS,
+  OsFS,
+  copyFile,
+  copyTree,
+  dir,
+  file,
+  hardLink,
+  symlink,
+} from 'emufs';
 import { modeOf, namesIn } from '../support/outcomes.mjs';
 import { contents, scratch } from './calls.mjs';
 
@@ -62,6 +74,14 @@ test("a fork's file is not the same file", (t) => {
   fork.writeFile('/p/run', '!');
   copyTree(fork, '/p', vfs, '/p');
   t.is(vfs.readFile('/p/run', 'utf8'), '!');
+});
+
+test('a copy-on-write layer can be copied into its base', (t) => {
+  const base = new MemFS({ systemDirs: false, files: { '/f': 'old' } });
+  const draft = new CopyOnWriteFS(base);
+  draft.writeFile('/f', 'new');
+  copyTree(draft, '/', base, '/backup');
+  t.deepEqual([base.readFile('/f', 'utf8'), base.readFile('/backup/f', 'utf8')], ['old', 'new']);
 });
 
 test('copyTree keeps modes, times and links, and gives each digest', (t) => {

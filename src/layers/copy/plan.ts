@@ -19,9 +19,10 @@ export function refusal(code: ErrorCode, { from, to }: Pick<Step, 'from' | 'to'>
   return Object.assign(error, { message: `${error.message}: ${reason}` });
 }
 
-/** Inode numbers repeat from one machine to the next, but views and layers of one share its identity manager. */
+/** Inode numbers repeat from one machine to the next, so they count only between views and layers of one. */
 function isSameFile({ from, to, stats }: Step, other: Stats | undefined): boolean {
-  const isComparable = from.vfs.idm === to.vfs.idm && from.vfs.features.inodes && to.vfs.features.inodes;
+  const isComparable =
+    from.vfs.inodeSpace === to.vfs.inodeSpace && from.vfs.features.inodes && to.vfs.features.inodes;
   return (
     isComparable &&
     other?.ino === stats.ino &&
