@@ -5,8 +5,9 @@ import path from 'node:path';
 import { MemFS, nodeFs, nodePath } from 'emufs';
 import { inChild, median, medianMs, rounded, times } from './harness.mjs';
 
-const CALLS = 2000;
-const ROUNDS = { rounds: 15, warmups: 5 };
+// Many short rounds, so that the median is one that nothing interrupted.
+const CALLS = 100;
+const ROUNDS = { rounds: 201, warmups: 200 };
 
 async function nanoseconds(call) {
   const isAsync = call() instanceof Promise;

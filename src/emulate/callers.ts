@@ -34,7 +34,6 @@ const CALLS_HOOKS = /^node:internal\/modules\/(?:cjs\/loader|customization_hooks
 
 /** These runners load modules with code of their own, where Node's `require` shows nothing. */
 const HAS_OWN_LOADER = 'JEST_WORKER_ID' in process.env || 'VITEST' in process.env;
-const FEW_FRAMES = 8;
 
 let capture: ((limit: number, above: AnyFunction) => NodeJS.CallSite[] | string) | undefined;
 
@@ -69,8 +68,16 @@ function isInLoaderHook(sites: NodeJS.CallSite[], files: string[]): boolean {
   return loader !== -1 && CALLS_HOOKS.test(files[loader]) && !sites.slice(0, loader).some(isModuleBody);
 }
 
+/** With no loader at work, the nearest frame settles most calls, at a fraction of the cost of them all. */
+function isPlainlyOfProgram(callee: AnyFunction): boolean {
+  const file = fileOf(callersOf(callee, 1)?.[0]);
+  return file !== '' && ![GO_BETWEEN, TOOL, COMPILER].some((kind) => kind.test(file));
+}
+
 function isToolCalling(callee: AnyFunction, use: Use): boolean {
-  const sites = callersOf(callee, HAS_OWN_LOADER || state.isLoading ? Infinity : FEW_FRAMES);
+  const mayBeDeep = HAS_OWN_LOADER || state.isLoading;
+  if (!mayBeDeep && isPlainlyOfProgram(callee)) return false;
+  const sites = callersOf(callee, mayBeDeep ? Infinity : 8);
   if (sites === undefined) return use !== 'change';
   const files = sites.map(fileOf);
   return (state.isLoading =

@@ -1,6 +1,6 @@
 import { CREDENTIAL_FUNCTIONS } from './process';
 import { disguise, redirected, redirectMembers } from './redirect';
-import { claim, paused, type AnyFunction } from './state';
+import { claim, currentScope, paused, state, type AnyFunction } from './state';
 
 /** The shape of graceful-fs's `process.cwd`, which survives bundling. */
 const REMEMBERS = /\.call\(process\)/;
@@ -20,7 +20,24 @@ function redirectCwd(): void {
   process.cwd = standIn as () => string;
 }
 
+/** Clean-up that a scope leaves for the end of the process would otherwise delete real files. */
+function bindExitListeners(): void {
+  for (const name of ['on', 'addListener', 'prependListener'] as const) {
+    const real = process[name] as AnyFunction;
+    const add: AnyFunction = function (event, given) {
+      const scope = currentScope();
+      if (!scope || (event !== 'exit' && event !== 'beforeExit') || typeof given !== 'function')
+        return real.call(this, event, given);
+      const bound = (...args: unknown[]): unknown => state.storage.run(scope, () => given.apply(this, args));
+      // As for `once`, the emitter finds a wrapper by this property when it is asked to remove one.
+      return real.call(this, event, Object.assign(bound, { listener: given.listener ?? given }));
+    };
+    Object.defineProperty(process, name, { value: add, writable: true, configurable: true });
+  }
+}
+
 export function redirectProcess(): void {
+  bindExitListeners();
   redirectCwd();
   redirectMembers(process, ['chdir', 'umask', ...CREDENTIAL_FUNCTIONS], (scope) => scope.process);
 }

@@ -195,3 +195,15 @@ test('EMUFS_OS fixes what libraries read at load, and leaves the real disk usabl
   ]);
   t.regex(run('dos').stderr, /EMUFS_OS must be 'linux' or 'windows'/);
 });
+
+test('the redirection installs when a loader hook supplies its source', (t) => {
+  const hook = `import { readFileSync } from 'node:fs';
+    export async function load(url, context, next) {
+      const loaded = await next(url, context);
+      return loaded.format === 'commonjs' ? { ...loaded, source: readFileSync(new URL(url)) } : loaded;
+    }`;
+  const { stdout } = evaluate(`import { register } from 'node:module';
+    register(${JSON.stringify(`data:text/javascript,${encodeURIComponent(hook)}`)});
+    console.log(typeof (await import('emufs/emulate')).emulate);`);
+  t.is(stdout, 'function\n');
+});

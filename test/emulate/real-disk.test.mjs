@@ -31,3 +31,15 @@ test('a layer over the real disk can itself be emulated', async (t) => {
   emulate(new CopyOnWriteFS(new OsFS()), () => fs.rmSync(folder, { recursive: true }));
   t.deepEqual(fs.readdirSync(folder), ['copy', 'f']);
 });
+
+test('clean-up that a scope leaves for the exit stays in it, and can be called off', (t) => {
+  const folder = realFolder(t, { f: 'real' });
+  const code = `const { emulate } = require('emufs/emulate'), { MemFS } = require('emufs'), fs = require('fs');
+    emulate(new MemFS(), () => {
+      const calledOff = () => console.log('called off');
+      process.once('exit', calledOff).off('exit', calledOff);
+      process.on('exit', () => console.log(fs.rmSync(process.argv[1], { recursive: true, force: true }) ?? 'ran'));
+    })`;
+  t.is(node(['--eval', code, folder]).stdout, 'ran\n');
+  t.deepEqual(fs.readdirSync(folder), ['f']);
+});
