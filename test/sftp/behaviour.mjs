@@ -1,9 +1,12 @@
 // What holds on every server, shared by the tests with and without OpenSSH.
 import { randomBytes } from 'node:crypto';
+import { writeFile } from 'node:fs/promises';
 import fc from 'fast-check';
-import { buildTree, CopyOnWriteFS, dir, file, MemFS, nodeFs, symlink } from 'emufs';
+import { buildTree, CacheOnReadFS, CopyOnWriteFS, dir, file, MemFS, nodeFs, symlink } from 'emufs';
 import { O_CREAT, O_DIRECTORY, O_NOFOLLOW } from 'emufs';
+import { emulate } from 'emufs/emulate';
 import { SftpFS } from 'emufs/sftp';
+import { namesIn, outcomeOf } from '../support/outcomes.mjs';
 
 /** A connection of the test's own, in an empty directory. */
 export function connect(t, options = {}) {
@@ -12,8 +15,6 @@ export function connect(t, options = {}) {
   vfs.chdir(vfs.mkdirTemp('.'));
   return vfs;
 }
-
-export const namesIn = (vfs, path) => vfs.readDir(path).map(({ name }) => name);
 
 const tree = () => ({
   f: 'text',
@@ -59,14 +60,6 @@ const CHANGES = {
   rmdir: (vfs, path) => vfs.rmdir(path),
 };
 
-function outcome(action) {
-  try {
-    return { value: action() };
-  } catch ({ code, errno, message }) {
-    return { code, errno, message };
-  }
-}
-
 /** The remote filesystem and a MemFS, each in a fresh copy of the tree. */
 function twins(remote) {
   const local = new MemFS({ users: { alice: {} }, user: remote.user.uid === 0 ? 'root' : 'alice' });
@@ -82,7 +75,7 @@ function twins(remote) {
 export function differences(remote, trials, { changes = true } = {}) {
   let pair = twins(remote);
   return trials.flatMap(([label, action]) => {
-    const [actual, expected] = pair.map((vfs) => outcome(() => action(vfs)));
+    const [actual, expected] = pair.map((vfs) => outcomeOf(() => action(vfs)));
     if (changes && !(actual.code && expected.code)) pair = twins(remote);
     const isSame = JSON.stringify(actual) === JSON.stringify(expected);
     return isSame ? [] : [`${label.slice(0, 60)}: ${actual.code} instead of ${expected.code}`];
@@ -197,6 +190,29 @@ export function testCommonBehaviour(test) {
     fs.rmSync('a', { recursive: true });
     t.deepEqual(fs.readdirSync('.', { recursive: true }).sort(), ['copy', 'copy/b', 'copy/b/f', 'copy/g']);
     t.deepEqual(await fs.createReadStream('copy/g', 'utf8').toArray(), ['one two']);
+  });
+
+  test('a CacheOnReadFS over it answers again without the server', (t) => {
+    const remote = connect(t);
+    const cache = new CacheOnReadFS(remote);
+    cache.writeFile('f', 'text');
+    t.is(cache.readFile('f', 'utf8'), 'text');
+    remote.close();
+    t.is(cache.readFile('f', 'utf8'), 'text');
+  });
+
+  test('a sub of it lets no link out', (t) => {
+    const remote = connect(t);
+    buildTree(remote, { f: 'outside', jail: { f: 'inside', up: symlink('../f') } });
+    t.is(remote.sub('jail').readFile('/up', 'utf8'), 'inside');
+  });
+
+  test('it can be made inside emulate, and be what is emulated', async (t) => {
+    for (const osType of ['linux', 'windows']) {
+      const remote = await emulate(new MemFS({ osType }), () => connect(t));
+      await emulate(remote, () => writeFile('f', osType));
+      t.is(await emulate(new MemFS({ osType }), () => remote.readFile('f', 'utf8')), osType);
+    }
   });
 
   test('a CopyOnWriteFS over it leaves the server alone until its changes are applied', (t) => {

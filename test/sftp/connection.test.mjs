@@ -11,7 +11,7 @@ import { connect } from './behaviour.mjs';
 import { freePort, keyPair, startMemoryServer } from './servers.mjs';
 
 const test = ava.serial;
-const DIST = fileURLToPath(new URL('../../dist', import.meta.url));
+const DIST = path.dirname(fileURLToPath(import.meta.resolve('emufs/sftp')));
 
 ava.before(async (t) => (t.context.server = await startMemoryServer()));
 ava.after.always((t) => t.context.server.stop());

@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import ava from 'ava';
+import { CacheOnReadFS, CopyOnWriteFS, Layer } from 'emufs';
+import { checkVFS } from 'emufs/testing';
 import { connect, differences, onPairsOfPaths, testCommonBehaviour, testDenials } from './behaviour.mjs';
 import { startSshd } from './servers.mjs';
 
@@ -17,6 +19,31 @@ testCommonBehaviour(test);
 testDenials(
   process.getuid?.() === 0 ? (title, body) => ava.skip(`${title} (root is denied nothing)`, body) : test,
 );
+
+/** Makes checkVFS compare the codes too. */
+class HeldToExactErrors extends Layer {
+  get features() {
+    return { ...super.features, exactErrors: true };
+  }
+}
+
+for (const [title, wrap] of Object.entries({
+  '': (vfs) => vfs,
+  ', with the exact codes': (vfs) => new HeldToExactErrors(vfs),
+  ', through a cache': (vfs) => new CacheOnReadFS(vfs),
+})) {
+  test(`checkVFS passes${title}`, async (t) => {
+    const vfs = connect(t);
+    const report = await checkVFS(() => ({ vfs: wrap(vfs), dir: vfs.getwd() }));
+    t.true(report.passed.length > report.skipped.length);
+  });
+}
+
+test('checkVFS passes, through copy-on-write', async (t) => {
+  // In /tmp, which other users can reach. Its files stay in memory.
+  const report = await checkVFS(() => new CopyOnWriteFS(connect(t)));
+  t.true(report.passed.length > report.skipped.length);
+});
 
 test('rename and link give the results and errors of Linux', (t) => {
   const vfs = connect(t);

@@ -1,6 +1,7 @@
 import test from 'ava';
 import { IdentityError } from 'emufs';
-import { connect, namesIn, testCommonBehaviour, testDenials } from './behaviour.mjs';
+import { namesIn } from '../support/outcomes.mjs';
+import { connect, testCommonBehaviour, testDenials } from './behaviour.mjs';
 import { startMemoryServer } from './servers.mjs';
 
 test.before(async (t) => {
