@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import ssh2 from 'ssh2';
 import { SftpFS } from 'emufs/sftp';
 
@@ -78,7 +79,9 @@ export async function startSshd() {
   process.on('exit', () => child.kill());
   async function stop() {
     child.kill();
-    await ended;
+    // A session that a test left open would hold the log open for good.
+    await Promise.race([ended, setTimeout(2000, undefined, { ref: false })]);
+    child.stderr.destroy();
     execFileSync('chmod', ['-R', 'u+rwX', folder]);
     fs.rmSync(folder, { recursive: true });
   }
