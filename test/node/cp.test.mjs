@@ -92,6 +92,27 @@ onLinux('cp meets each obstacle as Node does', (t) => {
   return checkEach(t, SET_UP, cases);
 });
 
+onLinux('cp of a directory whose one link meets something does what Node does', (t) => {
+  const obstacles = [
+    ['sync', 'writeFile', 'e/l', ''],
+    ...['../f', '../d', '../d/s', 'missing', token('absolute', 'd'), token('absolute', 'd/s')].map(
+      (target) => ['sync', 'symlink', target, 'e/l'],
+    ),
+  ];
+  const targets = ['../f', '../d/s', token('absolute', 'd'), token('absolute', 'd/s')];
+  const cases = ['sync', 'promise'].flatMap((form) =>
+    targets.flatMap((target) =>
+      obstacles.map((obstacle) => [
+        ['sync', 'symlink', target, 'links/l'],
+        obstacle,
+        [form, 'cp', 'links', 'e', ALL],
+      ]),
+    ),
+  );
+  const clash = ['sync', 'cp', 'f', 'g', { dereference: true, verbatimSymlinks: true }];
+  return checkEach(t, [...SET_UP, ['sync', 'mkdir', 'links']], [...cases, clash]);
+});
+
 onLinux('cp of random trees does what Node does, with any options', (t) => {
   const below = (top) => plainPath.map((path) => `${top}/${path}`);
   const treeAt = (top) =>

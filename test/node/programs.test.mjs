@@ -139,6 +139,14 @@ onLinux('recursive mkdir names the piece that Node names', (t) => {
   );
 });
 
+onLinux('writing nothing to a file opened for reading fails as in Node', (t) =>
+  checkEach(
+    t,
+    [['sync', 'writeFile', 'f', 'x']],
+    FORMS.map((form) => [form, 'writeFile', 'f', '', { flag: 'r' }]),
+  ),
+);
+
 onLinux('recursive listings are those of Node, in its order', (t) => {
   const listings = [
     // Node 20 throws the failure of this one, where it should call back.

@@ -109,11 +109,13 @@ function writeOperation(defaultFlags: number): Operation {
     const signal = form === 'sync' ? undefined : (options.signal as AbortSignal | undefined);
     return () => {
       throwIfAborted(signal);
-      if (typeof target === 'string' && !flush && !source) return vfs.writeFile(target, data, mode, flags);
+      // Only the callback form makes a system call for nothing, which fails if the file is not for writing.
+      const writesNothing = form === 'callback' && data.length === 0;
+      if (typeof target === 'string' && !flush && !source && !writesNothing)
+        return vfs.writeFile(target, data, mode, flags);
       const file = acquire(vfs, target, flags, mode);
       const finish = (): void => {
-        // Only the callback form makes a system call for nothing, which fails if the file is not for writing.
-        if (data.length > 0 || form === 'callback') file.write(data);
+        if (data.length > 0 || writesNothing) file.write(data);
         if (flush) file.sync();
       };
       if (!source) return typeof target === 'string' ? closing(file, finish) : finish();

@@ -29,7 +29,10 @@ function natively<Result>(path: string, step: () => Result, syscall = 'cp'): Res
   try {
     return step();
   } catch (error) {
-    throw isFsError(error) ? nativeError(inTermsOfC(error), syscall, path, error.reason) : error;
+    // One that is told so already has a positive number.
+    throw isFsError(error) && error.errno < 0
+      ? nativeError(inTermsOfC(error), syscall, path, error.reason)
+      : error;
   }
 }
 
