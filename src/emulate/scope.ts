@@ -50,7 +50,7 @@ export function emulate<Result>(vfs: VFS, fn: () => Result): Result {
 /** Runs `fn`, and all that it starts, on the real machine. Returns what `fn` returns. */
 export function outside<Result>(fn: () => Result): Result {
   check('The argument of outside', fn, aFunction);
-  return state.outside(fn);
+  return state.storage.run(null, fn);
 }
 
 /** A runner that goes on from a test's callback would carry the scope of that test into the next. */

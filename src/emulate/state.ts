@@ -60,7 +60,10 @@ function newState(): State {
     fixedOS: undefined,
     isPaused: false,
     isLoading: false,
-    outside: (task) => storage.run(null, task),
+    // Before Node 24, the first `run` turns on hooks that slow every promise in the process.
+    outside(task) {
+      return (storage.getStore() ?? this.entered ?? this.fixedOS) ? storage.run(null, task) : task();
+    },
   };
 }
 
