@@ -18,7 +18,7 @@ export function launch(options: RunOptions, script: string, args: string[]): voi
   checkScript(script);
   const child = spawn(
     process.execPath,
-    ['--require', require.resolve('./preload'), resolve(script), ...args],
+    ['--require', require.resolve('./cli-preload.js'), resolve(script), ...args],
     {
       stdio: ['inherit', 'inherit', 'inherit', 'pipe'],
       env: { ...process.env, [OPTIONS_VARIABLE]: JSON.stringify(options) },

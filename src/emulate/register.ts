@@ -2,3 +2,6 @@
 import { install } from './install';
 
 install();
+
+// Without an export, the bundler would take this for CommonJS and wrap all that it imports.
+export {};

@@ -60,7 +60,7 @@ export class Connection {
     this.username = settings.username;
     this.timeout = settings.timeout;
     const { port1, port2 } = new MessageChannel();
-    const workerData: WorkerData = { port: port2, pulse: this.pulse, file: `${__dirname}/worker/main.js` };
+    const workerData: WorkerData = { port: port2, pulse: this.pulse, file: `${__dirname}/sftp-worker.js` };
     this.port = port1;
     // ssh2's optional native code is not safe in more than one thread; it does without.
     const execArgv = ['--no-addons'];

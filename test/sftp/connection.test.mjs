@@ -30,7 +30,7 @@ function temporaryFolder(t) {
 /** Runs a program in which `connect()` gives an SftpFS. It throws unless the program ends by itself. */
 function run(t, program, { dist = DIST, options = {}, env = {} } = {}) {
   const script = `
-    const { SftpFS } = require(${JSON.stringify(path.join(dist, 'sftp-entry.js'))});
+    const { SftpFS } = require(${JSON.stringify(path.join(dist, 'sftp.js'))});
     const connect = () => new SftpFS(${JSON.stringify({ ...t.context.server.options, ...options })});
     try { ${program} } catch (error) { console.log(error.code, error.message, error.reason ?? ''); }`;
   const settings = { encoding: 'utf8', timeout: 60_000, env: { ...process.env, NODE_PATH: '', ...env } };
@@ -180,7 +180,7 @@ test('a missing ssh2, and a worker that crashes or ends, each give an error', (t
       port.on('message', () => { ${onRequest} }).postMessage({ value: 'started' });
       Atomics.add(pulse, 0, 1);
       Atomics.notify(pulse, 0);`;
-    fs.writeFileSync(path.join(dist, 'sftp/worker/main.js'), source);
+    fs.writeFileSync(path.join(dist, 'sftp-worker.js'), source);
     return run(t, 'connect()', { dist, env });
   };
   t.regex(withWorker("throw new Error('boom')"), /^EIO .*the worker thread failed: boom$/);
