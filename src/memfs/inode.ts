@@ -140,6 +140,11 @@ export class Directory extends Inode {
     this.spellings?.delete(key);
   }
 
+  clear(): void {
+    this.entries.clear();
+    this.spellings = undefined;
+  }
+
   nameOf(key: string): string {
     return this.spellings?.get(key) ?? key;
   }

@@ -51,6 +51,7 @@ import { fork } from './overlay/fork';
 import { mount } from './overlay/mount';
 import * as presence from './presence';
 import { Process } from './process';
+import { prune } from './prune';
 import { Refusal, toError } from './refusal';
 import type { Snapshot } from './snapshot/format';
 import { restore } from './snapshot/restore';
@@ -207,6 +208,11 @@ export class MemFS extends Utils(Backend) implements VFS {
     this.#call('setAcl', path, (process) =>
       attributes.setAcl(process, path, entries, options.inherit ?? true),
     );
+  }
+
+  /** @internal */
+  override prune(path: string): boolean {
+    return prune(this.#process, path);
   }
 
   // These three give what the utilities would, without a descriptor or a Stats.

@@ -140,6 +140,14 @@ export abstract class Backend {
     return this.idm;
   }
 
+  /**
+   * @internal Removes a directory with all in it, if that gives just what removing name by name would. Otherwise it
+   * changes nothing and returns false. Layers do not forward it, since they must see each step.
+   */
+  prune(_path: string): boolean {
+    return false;
+  }
+
   /** A number in [0, 1) for temporary names. */
   random(): number {
     return Math.random();

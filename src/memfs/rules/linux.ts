@@ -142,6 +142,11 @@ export const linuxRules: Rules = {
     if (!(place.node as Directory).isEmpty) throw new Refusal('ENOTEMPTY');
   },
 
+  isFreeToRemove: ({ user }, dir, node) =>
+    idm.mayAccess(user, dir, WRITE | EXECUTE) &&
+    idm.stickyAllows(user, dir, node) &&
+    (!(node instanceof Directory) || idm.mayAccess(user, node, READ | EXECUTE)),
+
   // [do_renameat2, vfs_rename]
   checkRename(process, from, to) {
     if (!isPlainName(from.name) || !isPlainName(to.name)) throw new Refusal('EBUSY');

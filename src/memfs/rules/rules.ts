@@ -81,6 +81,8 @@ export interface Rules {
   checkMkdir(process: Process, place: Place): void;
   checkUnlink(process: Process, place: Place): void;
   checkRmdir(process: Process, place: Place): void;
+  /** Whether listing and removing this node, which nobody holds, is sure to be allowed. In doubt, no. */
+  isFreeToRemove(process: Process, dir: Directory, node: Inode): boolean;
   /** Returns whether there is anything to do. */
   checkRename(process: Process, from: Place, to: Place): boolean;
   checkLink(process: Process, from: Found, to: Place): void;

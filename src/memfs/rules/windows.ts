@@ -138,6 +138,13 @@ export class WindowsRules implements Rules {
     if (node instanceof Directory && !node.isEmpty) throw new Refusal('ENOTEMPTY');
   }
 
+  isFreeToRemove(process: Process, _dir: Directory, node: Inode): boolean {
+    return (
+      deny.hasRight(process, node, 'delete') &&
+      (!(node instanceof Directory) || deny.hasRight(process, node, 'read'))
+    );
+  }
+
   checkRename(process: Process, from: Place, to: Place): boolean {
     const source = present(process, from);
     const { node } = source;

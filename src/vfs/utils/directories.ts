@@ -82,7 +82,7 @@ interface Removal {
 
 export function removeAll(vfs: VFS, path: string): void {
   const root = removalRoot(vfs, path);
-  if (!root) return;
+  if (!root || (root.isDirectory && vfs.prune(root.path))) return;
   const paths = pathsOf(vfs.osType);
   const pending: Removal[] = [root];
   let firstError: unknown;

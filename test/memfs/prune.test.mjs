@@ -1,0 +1,50 @@
+import assert from 'node:assert/strict';
+import test from 'ava';
+import fc from 'fast-check';
+import { Layer, nodeFs } from 'emufs';
+import { OS_TYPES, play, workspace } from '../support/machines.mjs';
+import { outcomeOf } from '../support/outcomes.mjs';
+import { extras, programs, runs } from '../support/programs.mjs';
+
+const removers = [
+  (vfs, path) => vfs.removeAll(path),
+  (vfs, path) => nodeFs(vfs).rmSync(path, { recursive: true }),
+];
+const removal = fc.tuple(
+  fc.nat(2),
+  fc.nat(1),
+  fc.constantFrom('a', 'b', 'A/', 'a/b', 'b/../b', '/work', '/work/c', '.'),
+);
+const held = fc.constantFrom(undefined, 'a/a', 'a/b', 'b');
+
+for (const osType of OS_TYPES) {
+  test(`${osType}: removing a tree gives the same as under a layer, which sees every step`, (t) => {
+    const setUp = programs(3, osType === 'windows' ? [extras.stream, extras.setAcl] : []);
+    fc.assert(
+      fc.property(
+        setUp,
+        held,
+        fc.array(removal, { minLength: 1, maxLength: 4 }),
+        (program, open, removals) => {
+          const original = workspace(osType, { clock: () => 0, capacity: 1e6 });
+          play(original, program);
+          const [bare, layered] = [(vfs) => vfs, (vfs) => new Layer(vfs)].map((wrap) => {
+            const vfs = original.fork();
+            const [bystander, before] = [vfs.fork(), vfs.snapshot()];
+            if (open) outcomeOf(() => vfs.open(open));
+            const outcomes = removals.map(([user, remover, path]) =>
+              outcomeOf(() =>
+                removers[remover](wrap(vfs.as([vfs.idm.adminUser, 'alice', 'bob'][user])), path),
+              ),
+            );
+            assert.deepEqual(bystander.snapshot(), before);
+            return [outcomes, vfs.snapshot(), vfs.statfs('/')];
+          });
+          assert.deepEqual(bare, layered);
+        },
+      ),
+      runs(200),
+    );
+    t.pass();
+  });
+}
