@@ -25,7 +25,9 @@ export default defineConfig({
     sourcemap: true,
     keepNames: true,
     // All that `emufs` itself needs stays in one scope.
-    codeSplitting: { groups: [{ name: 'core', test: /src[\\/](ospath|idm|vfs|memfs|osfs|layers|node|http)[\\/]/ }] },
+    codeSplitting: {
+      groups: [{ name: 'core', test: /src[\\/](ospath|idm|vfs|memfs|osfs|layers|node|http)[\\/]/ }],
+    },
     minifyInternalExports: false,
     chunkFileNames: 'shared-[name].js',
   },
