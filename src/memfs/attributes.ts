@@ -13,9 +13,8 @@ import { find, occupied, walk, type Found } from './walk';
 
 const DAY = 24 * 60 * 60 * 1000;
 const BLOCKS_PER_PAGE = PAGE_SIZE / 512;
-// What statfs reports for a disk without limits.
-const UNLIMITED_BYTES = 2 ** 40;
-const UNLIMITED_FILES = 2 ** 32;
+// How many blocks and files statfs reports where there is no limit.
+const UNLIMITED = 2 ** 28;
 
 /** The contents that a place names: a stream's, or the file's own. */
 export function bodyAt({ rules }: Process, { node, stream }: Found): Body | undefined {
@@ -165,17 +164,14 @@ export function statfs(process: Process, path: string): VolumeStats {
   find(process, path, 'follow');
   const { space } = process.machine;
   const type = process.rules.filesystemType;
-  // A capacity is kept to the byte, so then a block is one.
-  const [bsize, total] = space.maxBytes === Infinity ? [PAGE_SIZE, UNLIMITED_BYTES] : [1, space.maxBytes];
-  const free = Math.max(0, Math.floor((total - space.bytes) / bsize));
-  const files = type === 0 ? 0 : space.maxFiles === Infinity ? UNLIMITED_FILES : space.maxFiles;
-  return {
-    type,
-    bsize,
-    blocks: total / bsize,
-    bfree: free,
-    bavail: free,
-    files,
-    ffree: Math.max(0, files - space.files),
-  };
+  // A capacity is kept to the byte, so then a block is one. What has no limit never fills.
+  const [bsize, blocks, free] =
+    space.maxBytes === Infinity ? [PAGE_SIZE, UNLIMITED, UNLIMITED] : [1, space.maxBytes, space.room];
+  const [files, ffree] =
+    type === 0
+      ? [0, 0]
+      : space.maxFiles === Infinity
+        ? [UNLIMITED, UNLIMITED]
+        : [space.maxFiles, Math.max(0, space.maxFiles - space.files)];
+  return { type, bsize, blocks, bfree: free, bavail: free, files, ffree };
 }

@@ -8,8 +8,9 @@ const LONGEST_LEAD = 0.5 - STEP;
 export class Clock {
   /** Whether anyone has seen a time since the last step. */
   isObserved = false;
-  private wall = 0;
-  private lead = 0;
+  private wall = NaN;
+  /** Kept, so that the files of one moment share one number in memory. */
+  private latest: number = undefined!;
 
   constructor(readonly source: (() => Time) | undefined) {}
 
@@ -18,10 +19,9 @@ export class Clock {
     // Many calls fit in a millisecond here. As with Linux's multigrain timestamps, a change that follows a
     // stat gets a later time all the same.
     const wall = Date.now();
-    if (wall !== this.wall) this.lead = 0;
-    else if (this.isObserved && this.lead < LONGEST_LEAD) this.lead += STEP;
-    this.wall = wall;
+    if (wall !== this.wall) this.latest = this.wall = wall;
+    else if (this.isObserved && this.latest - wall < LONGEST_LEAD) this.latest += STEP;
     this.isObserved = false;
-    return wall + this.lead;
+    return this.latest;
   }
 }

@@ -32,6 +32,10 @@ export class Holds {
     return leave(this.byNode, hold);
   }
 
+  has(node: Inode): boolean {
+    return this.byNode.size > 0 && this.byNode.has(node);
+  }
+
   on(node: Inode): ReadonlySet<Hold> {
     return (this.byNode.size > 0 && this.byNode.get(node)) || NONE;
   }

@@ -14,10 +14,11 @@ export class Inode {
   uid = 0;
   gid = 0;
   nlink = 0;
-  atime = NaN;
-  mtime = NaN;
-  ctime = NaN;
-  birthtime = NaN;
+  // Fields that have only ever held fractions get a box each. Starting as undefined lets equal times share one.
+  atime: number = undefined!;
+  mtime: number = undefined!;
+  ctime: number = undefined!;
+  birthtime: number = undefined!;
   /** The latest image that already has this node's former state, or that is older than the node. */
   epoch = 0;
   acl: Acl | undefined = undefined;
@@ -50,6 +51,7 @@ export class Inode {
 
 export class FileNode extends Inode implements Body {
   content: Body['content'] = '';
+  start = 0;
   size = 0;
 
   protected override blank(): Inode {
@@ -100,6 +102,9 @@ export abstract class EntrySource {
   protected abstract load(key: string): Entry | undefined;
 }
 
+// Shared by all directories that have never held anything.
+const NO_ENTRIES = new Map<string, Inode>();
+
 /** Entries are found by key, the form of a name in which the OS compares. */
 export class Directory extends Inode {
   /** A root is its own parent. A removed directory keeps the one that it had. */
@@ -107,7 +112,7 @@ export class Directory extends Inode {
   name = '';
   volume: Volume = undefined!;
   isMountPoint = false;
-  private entries = new Map<string, Inode>();
+  private entries = NO_ENTRIES;
   /** The names that differ from their keys. */
   private spellings: Map<string, string> | undefined = undefined;
   /** `settled` has the keys about which the source has nothing more to say. */
@@ -130,6 +135,7 @@ export class Directory extends Inode {
   }
 
   set(key: string, name: string, node: Inode): void {
+    if (this.entries === NO_ENTRIES) this.entries = new Map();
     this.entries.set(key, node);
     if (name !== key) (this.spellings ??= new Map()).set(key, name);
     this.lazy?.settled.add(key);
@@ -141,8 +147,8 @@ export class Directory extends Inode {
   }
 
   clear(): void {
-    this.entries.clear();
-    this.spellings = undefined;
+    this.entries = NO_ENTRIES;
+    this.spellings = this.lazy = undefined;
   }
 
   nameOf(key: string): string {

@@ -22,6 +22,7 @@ import type { Process } from './process';
 import { Refusal } from './refusal';
 import type { Subject } from './rules/rules';
 import {
+  emptyBody,
   fetchBody,
   readBody,
   replaceBody,
@@ -45,7 +46,7 @@ function lastLinkOf(flags: number): LastLink {
 }
 
 function newStream({ machine, rules }: Process, node: Inode, name: string): Body {
-  const stream = { name, content: '', size: 0 };
+  const stream = { name, ...emptyBody() };
   machine.modify(node, machine.clock.now());
   (node.streams ??= new Map()).set(rules.paths.key(name), stream);
   return stream;

@@ -21,6 +21,8 @@ export class Machine {
   /** Windows's `\\.\`. It counts as removed, so nothing can be made in it. */
   readonly devices = new Directory(S_IFDIR | 0o777);
   nextIno = 1;
+  /** False for as long as no file has had, or could have had, a second name. */
+  mayHaveHardLinks = false;
   /** How many forks lie between this machine and one that holds all of its own nodes. */
   forkDepth = 0;
   /** Goes up whenever a path to a directory may have come to lead elsewhere, or to be forbidden. */
@@ -101,7 +103,7 @@ export class Machine {
   /** Frees a node that has neither a name nor a user left. */
   collect(node: Inode): void {
     if (node.nlink > 0) return;
-    for (const hold of this.holds.on(node)) if (hold.kind !== 'watch') return;
+    if (this.holds.has(node)) for (const hold of this.holds.on(node)) if (hold.kind !== 'watch') return;
     this.space.count(node, -1);
     if (this.watches.any) this.watches.tellOfNode(node, this.rules.eventsOfSelf.freed);
   }

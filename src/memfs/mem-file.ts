@@ -1,7 +1,7 @@
-import { isUint8Array } from 'node:util/types';
-import { check, expecting } from '../idm';
+import { check } from '../idm';
 import {
   aSize,
+  checkTransfer,
   File,
   seekTarget,
   toMilliseconds,
@@ -21,13 +21,6 @@ import type { Process } from './process';
 import { NOT_A_DIRECTORY, Refusal, toError } from './refusal';
 import { Pages } from './storage/pages';
 import { pathAt } from './walk';
-
-const aBuffer = expecting('a Buffer or a Uint8Array', isUint8Array);
-
-function checkTransfer(bytes: Uint8Array, position: number | null): void {
-  check('buffer', bytes, aBuffer);
-  if (position !== null) check('position', position, aSize);
-}
 
 /** An open file of a MemFS. */
 export class MemFile extends File {

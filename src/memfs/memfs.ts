@@ -16,6 +16,7 @@ import {
   aLinkType,
   aUmask,
   Backend,
+  fileType,
   flagBits,
   isData,
   O_RDONLY,
@@ -29,6 +30,7 @@ import {
   type DirEntry,
   type Features,
   type File,
+  type FileType,
   type LinkType,
   type OpenFlags,
   type Stats,
@@ -227,10 +229,11 @@ export class MemFS extends Utils(Backend) implements VFS {
     const opened = this.#open(path, flagBits(flags), mode);
     this.#call('write', undefined, (process) => io.writeAll(process, opened, data));
   }
-  override exists(path: string): boolean {
+  /** @internal */
+  override typeAt(path: string): FileType | undefined {
     const found = this.#call('stat', path, (process) => attributes.locate(process, path, true));
-    if (!(found instanceof Refusal)) return true;
-    return found.code !== 'ENOENT' && found.code !== 'ENOTDIR' && super.exists(path);
+    if (!(found instanceof Refusal)) return fileType(found.node.mode);
+    return found.code === 'ENOENT' || found.code === 'ENOTDIR' ? undefined : super.typeAt(path);
   }
 
   /** Windows: adds an empty drive such as `'D:'`, or a share such as `'\\\\server\\share'`. */

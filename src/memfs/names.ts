@@ -27,7 +27,7 @@ function strike(machine: Machine, { parent, key, node }: Found, now: number, isR
   if (node instanceof Directory && parent.nlink > 1) parent.nlink--;
 }
 
-function changeLinkCount(machine: Machine, node: Inode, by: 1 | -1, now: number): void {
+export function changeLinkCount(machine: Machine, node: Inode, by: 1 | -1, now: number): void {
   machine.touch(node, now);
   node.nlink = node instanceof Directory ? 0 : node.nlink + by;
   if (machine.watches.any && !(node instanceof Directory))
@@ -109,6 +109,7 @@ export function link(process: Process, existing: string, path: string): void {
   const to = reach(process, path, 'name');
   process.rules.checkLink(process, from, to);
   const now = machine.clock.now();
+  machine.mayHaveHardLinks = true;
   changeLinkCount(machine, from.node, 1, now);
   enter(machine, to, from.node, now);
 }
@@ -131,12 +132,9 @@ export function readlink(process: Process, path: string): string {
 
 /** A directory's entries in the order of its OS. */
 export function list({ rules }: Process, dir: Directory): DirEntry[] {
-  const entries = dir.all();
-  const names: string[] = [];
-  for (const key of entries.keys()) names.push(dir.nameOf(key));
-  return rules.paths
-    .sort(names)
-    .map((name) => new DirEntry(name, fileType(entries.get(rules.paths.key(name))!.mode)));
+  const entries: DirEntry[] = [];
+  dir.all().forEach((node, key) => entries.push(new DirEntry(dir.nameOf(key), fileType(node.mode))));
+  return rules.paths.sorted(entries);
 }
 
 export function readDir(process: Process, path: string): DirEntry[] {

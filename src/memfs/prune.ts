@@ -1,67 +1,79 @@
 // Removing a whole tree in one step, where that cannot be told from removing it name by name.
 import { isFsError } from '../vfs';
-import { Directory } from './inode';
-import { rmdir } from './names';
+import { Directory, type Inode } from './inode';
+import { changeLinkCount, rmdir } from './names';
 import type { Process } from './process';
 import { Refusal } from './refusal';
-import { isPlainName, pathAt, walk } from './walk';
+import { Space } from './space';
+import { isPlainName, walk } from './walk';
 
 // With any name after it, a path of this many characters is within every OS's limit.
 const LONGEST_SAFE_PATH = 1000;
 
-/** The directory at `path`, unless the way there takes dots or links, which could lie in the tree itself. */
-function plainDirectory(process: Process, path: string): Directory | undefined {
-  const place = walk(process, path, 'name');
-  if (place instanceof Refusal || !(place.node instanceof Directory)) return undefined;
-  if (!isPlainName(place.name) || path.includes('..') || process.cwd.nlink === 0) return undefined;
-  const { paths } = process.rules;
-  return paths.key(pathAt(process, place)) === paths.key(paths.resolve(path, process))
-    ? place.node
-    : undefined;
+/** What removing a tree comes to. */
+interface Survey {
+  readonly directories: Directory[];
+  /** Once for each of its names in the tree, a file that has several. */
+  readonly linked: Inode[];
+  /** What the other files take up. Nothing can reach them afterwards, so they need not be changed. */
+  readonly freed: Space;
 }
 
-/** The tree's directories, if nothing in it could refuse to go or would outlive its name. */
-function directoriesIfFree(process: Process, root: Directory, rootLength: number): Directory[] | undefined {
+/** Undefined if anything in the tree could refuse to go, or is in use. */
+function survey(process: Process, path: string): Survey | undefined {
   const { rules, machine, cwd } = process;
-  const directories = [root];
-  const lengths = [rootLength];
-  for (let at = 0; at < directories.length; at++) {
-    const dir = directories[at];
-    if (dir.isMountPoint || dir === cwd || lengths[at] > LONGEST_SAFE_PATH) return undefined;
+  const place = walk(process, path, 'name');
+  // A way through dots or links could lead through the tree itself.
+  if (place instanceof Refusal || place.hops > 0 || !isPlainName(place.name) || path.includes('..'))
+    return undefined;
+  const isFree = (dir: Directory, node: Inode): boolean =>
+    rules.isFreeToRemove(process, dir, node) && !machine.holds.has(node);
+  const { parent, node: root } = place;
+  if (!(root instanceof Directory) || !isFree(parent, root)) return undefined;
+  if (root.encloses(cwd)) return undefined;
+
+  const result: Survey = { directories: [root], linked: [], freed: new Space() };
+  const needsFiles =
+    machine.mayHaveHardLinks || machine.space.isLimited || machine.holds.below(root) !== undefined;
+  const lengths = [path.length];
+  for (let at = 0; at < result.directories.length; at++) {
+    const dir = result.directories[at];
+    if (dir.isMountPoint || lengths[at] > LONGEST_SAFE_PATH) return undefined;
+    // As `find` knows, a directory with two links has no subdirectories.
+    if (!needsFiles && dir.nlink === 2 && rules.isFreeToEmpty(process, dir)) continue;
     for (const node of dir.all().values()) {
-      if (!rules.isFreeToRemove(process, dir, node) || machine.holds.on(node).size > 0) return undefined;
-      if (!(node instanceof Directory)) continue;
-      directories.push(node);
-      lengths.push(lengths[at] + 1 + node.name.length);
+      if (!isFree(dir, node)) return undefined;
+      if (node instanceof Directory) {
+        result.directories.push(node);
+        lengths.push(lengths[at] + 1 + node.name.length);
+      } else if (node.nlink > 1) result.linked.push(node);
+      else result.freed.count(node, 1);
     }
   }
-  return directories;
+  return result;
 }
 
 /** Returns false, having changed nothing, if any step could fail or anyone could be watching. */
 export function prune(process: Process, path: string): boolean {
-  const { machine, rules } = process;
-  let directories: Directory[] | undefined;
+  const { machine } = process;
+  let tree: Survey | undefined;
   try {
-    const root = machine.watches.any ? undefined : plainDirectory(process, path);
-    const isFree =
-      root && rules.isFreeToRemove(process, root.parent, root) && machine.holds.on(root).size === 0;
-    directories = isFree ? directoriesIfFree(process, root, path.length) : undefined;
+    tree = machine.watches.any ? undefined : survey(process, path);
   } catch (error) {
     // A mounted directory cannot be read. The slow way will say so, at the right point.
     if (!(error instanceof Refusal) && !isFsError(error)) throw error;
   }
-  if (directories === undefined) return false;
+  if (tree === undefined) return false;
 
   const now = machine.clock.now();
-  for (const dir of directories) {
+  const [root] = tree.directories;
+  machine.space.bytes -= tree.freed.bytes;
+  machine.space.files -= tree.freed.files;
+  for (const node of tree.linked) changeLinkCount(machine, node, -1, now);
+  for (const dir of tree.directories) {
     machine.modify(dir, now);
-    for (const node of dir.all().values()) {
-      machine.touch(node, now);
-      node.nlink = node instanceof Directory ? 0 : node.nlink - 1;
-      if (node.nlink === 0) machine.space.count(node, -1);
-    }
     dir.clear();
+    if (dir !== root) changeLinkCount(machine, dir, -1, now);
   }
   rmdir(process, path);
   return true;

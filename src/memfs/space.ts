@@ -20,6 +20,11 @@ export class Space {
   maxFiles = Infinity;
   maxOpenFiles = Infinity;
 
+  /** If not, the counts need not be right, and the disk shows as empty. */
+  get isLimited(): boolean {
+    return this.maxBytes !== Infinity || this.maxFiles !== Infinity;
+  }
+
   get room(): number {
     return this.maxBytes === Infinity ? Infinity : Math.max(0, this.maxBytes - this.bytes);
   }

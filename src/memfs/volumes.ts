@@ -38,8 +38,7 @@ export function removeVolume(process: Process, text: string): void {
   const root = machine.volumes.get(key)?.root;
   if (root === undefined) throw NO_ENTRY;
   if (root === machine.root) throw new Refusal('EBUSY', 'it is the system drive', true);
-  const isInUse =
-    process.cwd.volume === root.volume || machine.holds.on(root).size > 0 || machine.holds.below(root);
+  const isInUse = process.cwd.volume === root.volume || machine.holds.has(root) || machine.holds.below(root);
   if (isInUse || machine.mounts.some(({ directory }) => directory.volume === root.volume)) {
     throw new Refusal('EBUSY', 'something on it is open, watched, mounted or a working directory', true);
   }

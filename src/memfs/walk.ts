@@ -25,6 +25,8 @@ export interface Place {
   readonly key: string;
   readonly node: Inode | undefined;
   readonly hasTrailingSlash: boolean;
+  /** How many links the walk followed. */
+  readonly hops: number;
   /** The link that the last component was. */
   readonly via: Symlink | undefined;
   /** Windows: the stream of the node that the path names. */
@@ -114,7 +116,7 @@ export function walk(process: Process, path: string, lastLink: LastLink): Place 
       at = skip(text, slash, onward.at);
       unknownWay = undefined;
     } else if (isLast) {
-      return { parent: dir, name, key, node, hasTrailingSlash, via, stream };
+      return { parent: dir, name, key, node, hasTrailingSlash, hops, via, stream };
     } else if (node instanceof Directory) {
       // A way with `..` also depends on directories that are not above where it ends.
       if (!isPlain) unknownWay = undefined;

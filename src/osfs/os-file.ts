@@ -2,6 +2,7 @@ import { check } from '../idm';
 import {
   anIdOrKeep,
   aSize,
+  checkTransfer,
   File,
   O_APPEND,
   permissionBits,
@@ -42,6 +43,7 @@ export class OsFile extends File {
   }
 
   readBytes(buffer: Uint8Array, position: number | null): number {
+    checkTransfer(buffer, position);
     const at = this.hostPosition(position);
     const count = this.attempt('read', (fd) => host.readSync(fd, buffer, 0, buffer.length, at));
     if (position === null) this.offset += count;
@@ -49,6 +51,7 @@ export class OsFile extends File {
   }
 
   writeBytes(bytes: Uint8Array, position: number | null): number {
+    checkTransfer(bytes, position);
     const at = this.hostPosition(position);
     const count = this.attempt('write', (fd) => host.writeSync(fd, bytes, 0, bytes.length, at));
     if (position === null && count > 0)
@@ -124,7 +127,6 @@ export class OsFile extends File {
   }
 
   private hostPosition(position: number | null): number | null {
-    if (position !== null) check('position', position, aSize);
     return position ?? (this.hasSought ? this.offset : null);
   }
 

@@ -1,11 +1,6 @@
 import { OSPath } from './os-path';
 
-const FIRST_SURROGATE = 0xd800;
-
-function hasHighUnit(name: string): boolean {
-  for (let at = 0; at < name.length; at++) if (name.charCodeAt(at) >= FIRST_SURROGATE) return true;
-  return false;
-}
+const isSurrogate = (unit: number): boolean => unit >= 0xd800 && unit < 0xe000;
 
 class LinuxPath extends OSPath {
   readonly separator = '/';
@@ -35,10 +30,13 @@ class LinuxPath extends OSPath {
     return name;
   }
 
-  sort(names: string[]): string[] {
-    // UTF-16 order is UTF-8 byte order until surrogates come in.
-    if (!names.some(hasHighUnit)) return names.sort();
-    return names.sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)));
+  /** The order of UTF-8 bytes, in which what takes two units comes last. */
+  protected rank(unit: number): number {
+    return isSurrogate(unit) ? unit + 0x10000 : unit;
+  }
+
+  override lastSeparator(path: string): number {
+    return path.lastIndexOf('/');
   }
 
   resolve(path: string, process: { getwd(): string }): string {

@@ -18,10 +18,26 @@ export abstract class OSPath {
   abstract toSlash(path: string): string;
   /** The form in which two names are compared. It has the length of the name. */
   abstract key(name: string): string;
-  /** Sorts names in place, in the order in which the OS lists them. */
-  abstract sort(names: string[]): string[];
+  /** Where a UTF-16 unit of a key comes in the order in which the OS lists names. */
+  protected abstract rank(unit: number): number;
   /** The clean absolute form of `path`. `getwd` is asked for the working directory only if it matters. */
   abstract resolve(path: string, process: { getwd(volume?: string): string }): string;
+
+  /** Orders two keys as the OS lists their names. */
+  protected compareKeys(a: string, b: string): number {
+    const shared = Math.min(a.length, b.length);
+    for (let at = 0; at < shared; at++) {
+      const mine = a.charCodeAt(at);
+      const theirs = b.charCodeAt(at);
+      if (mine !== theirs) return this.rank(mine) - this.rank(theirs);
+    }
+    return a.length - b.length;
+  }
+
+  /** Entries in the order in which the OS lists them. */
+  sorted<Entry extends { readonly name: string }>(entries: Entry[]): Entry[] {
+    return entries.sort((a, b) => this.compareKeys(a.name, b.name));
+  }
 
   volumeName(path: string): string {
     return this.fromSlash(path.slice(0, this.volumeLength(path)));

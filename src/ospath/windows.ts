@@ -113,11 +113,14 @@ class WindowsPath extends OSPath {
     return key;
   }
 
-  sort(names: string[]): string[] {
-    const ranked = names.map((name) => ({ name, rank: upperCase(name) }));
-    ranked.sort((a, b) => (a.rank < b.rank ? -1 : a.rank > b.rank ? 1 : 0));
-    ranked.forEach(({ name }, at) => (names[at] = name));
-    return names;
+  /** NTFS sorts by upper case, so `_` comes after the letters. */
+  protected rank(unit: number): number {
+    return unit >= 0x61 && unit <= 0x7a ? unit - 0x20 : unit;
+  }
+
+  override sorted<Entry extends { readonly name: string }>(entries: Entry[]): Entry[] {
+    const keyed = entries.map((entry) => ({ name: this.key(entry.name), entry }));
+    return super.sorted(keyed).map(({ entry }) => entry);
   }
 
   resolve(given: string, process: { getwd(volume?: string): string }): string {

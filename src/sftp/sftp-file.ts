@@ -1,7 +1,6 @@
-import { isUint8Array } from 'node:util/types';
-import { check, expecting } from '../idm';
+import { check } from '../idm';
 import { aSize, File, O_APPEND, O_SYNC, opensForReading, opensForWriting } from '../vfs';
-import { permissionBits, seekTarget } from '../vfs';
+import { checkTransfer, permissionBits, seekTarget } from '../vfs';
 import type { Backend, DirEntry, Stats, Time, Whence } from '../vfs';
 import { owners, times, toStats, typeOf } from './attributes';
 import { Failure, Refused, type Connection } from './connection';
@@ -11,13 +10,6 @@ import type { Attributes, Handle } from './protocol';
 
 // How much crosses to the worker at once, which bounds the memory that a large transfer takes.
 const BATCH = 16 * 1024 * 1024;
-
-const aBuffer = expecting('a Buffer or a Uint8Array', isUint8Array);
-
-function checkTransfer(bytes: Uint8Array, position: number | null): void {
-  check('buffer', bytes, aBuffer);
-  if (position !== null) check('position', position, aSize);
-}
 
 /** What the server has opened. */
 export interface Opened {

@@ -3,7 +3,8 @@ import type { OSType } from '../ospath';
 import { fsError, type FsError } from './errors';
 import type { File } from './file';
 import type { OpenFlags } from './flags';
-import type { DirEntry, Stats, VolumeStats } from './stats';
+import { fileType, type DirEntry, type FileType, type Stats, type VolumeStats } from './stats';
+import { existing } from './utils/identity';
 import type { VFS } from './vfs';
 
 /** What a filesystem can do. What it cannot, it refuses with an error. */
@@ -138,6 +139,12 @@ export abstract class Backend {
   /** @internal The same object for all filesystems whose inode numbers can be compared. */
   get inodeSpace(): object {
     return this.idm;
+  }
+
+  /** @internal What a path leads to, if anything. A backend may have a quicker way to tell than a `Stats`. */
+  typeAt(path: string): FileType | undefined {
+    const stats = existing(this, path, true);
+    return stats && fileType(stats.mode);
   }
 
   /**

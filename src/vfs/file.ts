@@ -16,6 +16,7 @@ let opened = 0;
 export abstract class File implements Disposable {
   /** The descriptor, which `nodeFs` of the same view accepts. */
   readonly fd: number;
+  #isClosed = false;
 
   /** `name` is the path as it was given. A layer passes on the `fd` of the file that it wraps. */
   constructor(
@@ -55,7 +56,7 @@ export abstract class File implements Disposable {
 
   /** Whether `close` has been called. From then on every call must give EBADF. */
   get closed(): boolean {
-    return !this.view.descriptors.has(this.fd);
+    return this.#isClosed;
   }
 
   /** Reads at the offset and moves it. Returns how many bytes came; 0 at the end. */
@@ -96,7 +97,9 @@ export abstract class File implements Disposable {
 
   /** Closing twice gives EBADF. */
   close(): void {
-    if (!this.view.descriptors.delete(this.fd)) throw fsError(this.view, 'EBADF', { syscall: 'close' });
+    if (this.#isClosed) throw fsError(this.view, 'EBADF', { syscall: 'close' });
+    this.#isClosed = true;
+    this.view.descriptors.delete(this.fd);
     this.release();
   }
 

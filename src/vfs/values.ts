@@ -6,7 +6,9 @@ export type Data = string | Uint8Array;
 /** A date, or milliseconds since 1970. */
 export type Time = Date | number;
 
-export const isData = (value: unknown): value is Data => typeof value === 'string' || isUint8Array(value);
+// `instanceof` is quicker, but fails for the bytes of a test runner's sandbox.
+const isBytes = (value: unknown): value is Uint8Array => value instanceof Uint8Array || isUint8Array(value);
+export const isData = (value: unknown): value is Data => typeof value === 'string' || isBytes(value);
 
 export const someData = expecting('a string or bytes', isData);
 export const aSize = anInteger(0);
@@ -43,4 +45,13 @@ const aPath = expecting(
 
 export function checkPath(path: string): void {
   if (typeof path !== 'string' || path.includes('\0')) check('path', path, aPath);
+}
+
+const aBuffer = expecting('a Buffer or a Uint8Array', isBytes);
+
+/** Checks the arguments of `readBytes` or `writeBytes`. */
+export function checkTransfer(bytes: Uint8Array, position: number | null): void {
+  if (!isBytes(bytes)) check('buffer', bytes, aBuffer);
+  if (position !== null && !(Number.isSafeInteger(position) && position >= 0))
+    check('position', position, aSize);
 }

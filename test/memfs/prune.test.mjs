@@ -23,10 +23,11 @@ for (const osType of OS_TYPES) {
     fc.assert(
       fc.property(
         setUp,
+        fc.constantFrom(undefined, 1e6),
         held,
         fc.array(removal, { minLength: 1, maxLength: 4 }),
-        (program, open, removals) => {
-          const original = workspace(osType, { clock: () => 0, capacity: 1e6 });
+        (program, capacity, open, removals) => {
+          const original = workspace(osType, { clock: () => 0, capacity });
           play(original, program);
           const [bare, layered] = [(vfs) => vfs, (vfs) => new Layer(vfs)].map((wrap) => {
             const vfs = original.fork();

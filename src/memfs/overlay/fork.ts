@@ -94,6 +94,7 @@ export function fork(process: Process): Process {
     random && new SeededRandom(random.state),
   );
   machine.nextIno = original.nextIno;
+  machine.mayHaveHardLinks = original.mayHaveHardLinks;
   machine.forkDepth = (original.forkDepth + 1) % LONGEST_CHAIN;
   Object.assign(machine.space, original.space);
   for (const node of original.holds.nameless()) machine.space.count(node, -1);

@@ -6,7 +6,6 @@ import type { Machine } from '../machine';
 import { Refusal } from '../refusal';
 import { illegality } from '../rules/windows-names';
 import { LazyBytes } from '../storage/body';
-import { privateCopy } from '../storage/slab';
 
 /** Turns the files of a mounted filesystem into nodes of this machine. */
 export class Importer {
@@ -59,7 +58,9 @@ export class Importer {
     if (stats.isDirectory()) return new Directory(0);
     if (stats.isSymbolicLink()) return this.symlinkAt(path);
     if (!stats.isFile()) return stats.rdev === NullDevice.LINUX_NUMBER ? new NullDevice(0) : new Inode(0);
-    const content = new LazyBytes(() => privateCopy(closing(source.openFile(path, O_KEEP_ATIME), readToEnd)));
+    const content = new LazyBytes(
+      () => new Uint8Array(closing(source.openFile(path, O_KEEP_ATIME), readToEnd)),
+    );
     return Object.assign(new FileNode(0), { content, size: stats.size });
   }
 

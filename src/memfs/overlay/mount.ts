@@ -51,6 +51,7 @@ export function mount(process: Process, at: string, source: VFS, dir: string | u
     new Importer(machine, source, sourceDir, directory).fill(directory, sourceDir, stats, directory.acl);
     directory.isMountPoint = true;
     machine.layout++;
+    machine.mayHaveHardLinks = true;
     machine.mounts.push({
       directory,
       source,

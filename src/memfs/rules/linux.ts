@@ -147,6 +147,8 @@ export const linuxRules: Rules = {
     idm.stickyAllows(user, dir, node) &&
     (!(node instanceof Directory) || idm.mayAccess(user, node, READ | EXECUTE)),
 
+  isFreeToEmpty: ({ user }, dir) => idm.mayAccess(user, dir, WRITE | EXECUTE) && !(dir.mode & idm.STICKY),
+
   // [do_renameat2, vfs_rename]
   checkRename(process, from, to) {
     if (!isPlainName(from.name) || !isPlainName(to.name)) throw new Refusal('EBUSY');

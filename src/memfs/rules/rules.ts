@@ -83,6 +83,8 @@ export interface Rules {
   checkRmdir(process: Process, place: Place): void;
   /** Whether listing and removing this node, which nobody holds, is sure to be allowed. In doubt, no. */
   isFreeToRemove(process: Process, dir: Directory, node: Inode): boolean;
+  /** The same for whatever files the directory may hold, without looking at them. */
+  isFreeToEmpty(process: Process, dir: Directory): boolean;
   /** Returns whether there is anything to do. */
   checkRename(process: Process, from: Place, to: Place): boolean;
   checkLink(process: Process, from: Found, to: Place): void;

@@ -145,6 +145,11 @@ export class WindowsRules implements Rules {
     );
   }
 
+  /** Each file has a list of its own. */
+  isFreeToEmpty(): boolean {
+    return false;
+  }
+
   checkRename(process: Process, from: Place, to: Place): boolean {
     const source = present(process, from);
     const { node } = source;

@@ -6,7 +6,7 @@ import type { DeterminismOptions } from '../options';
 import { Process } from '../process';
 import { NO_ENTRY } from '../refusal';
 import { illegality } from '../rules/windows-names';
-import { replaceBody, resizeBody, writeBody, type Body } from '../storage/body';
+import { emptyBody, replaceBody, resizeBody, writeBody, type Body } from '../storage/body';
 import { canonicalVolume } from '../volumes';
 import { isPlainName } from '../walk';
 import {
@@ -112,6 +112,7 @@ class Restorer {
     if (!parent || !node || node instanceof Directory)
       throw new Flaw(`no earlier entry is the file '${of.path}' that it links to`);
     node.nlink++;
+    this.machine.mayHaveHardLinks = true;
     return node;
   }
 
@@ -134,7 +135,7 @@ class Restorer {
     for (const stream of streams ?? []) {
       (node.streams ??= new Map()).set(
         machine.rules.paths.key(stream.name),
-        restoreBody({ name: stream.name, content: '', size: 0 }, stream),
+        restoreBody({ name: stream.name, ...emptyBody() }, stream),
       );
     }
     machine.space.count(node, 1);

@@ -1,6 +1,6 @@
 import type { Data } from '../../vfs';
 import { PAGE_SIZE, Pages } from './pages';
-import { part, privateCopy } from './slab';
+import { LARGEST_SHARE, part, stow } from './slab';
 
 /** The bytes of a mounted file, fetched when they are first needed. */
 export class LazyBytes {
@@ -19,8 +19,12 @@ export class LazyBytes {
  */
 export interface Body {
   content: string | Uint8Array | LazyBytes | Pages;
+  /** Where in `content` the bytes start, if that is a slab. */
+  start: number;
   size: number;
 }
+
+export const emptyBody = (): Body => ({ content: '', start: 0, size: 0 });
 
 /** How many bytes count against the capacity. Holes and mounted files take none. */
 export function storedBytes({ content, size }: Body): number {
@@ -34,12 +38,13 @@ export function storedPages({ content, size }: Body): number {
 /** Large contents that more than one body refers to. Small ones are never written in place, so need no note. */
 const shared = new WeakSet<Uint8Array>();
 
-const isLarge = (content: Body['content']): content is Uint8Array =>
-  content instanceof Uint8Array && content.length > PAGE_SIZE;
+const isLarge = (body: Body): body is Body & { content: Uint8Array } =>
+  body.size > LARGEST_SHARE && body.content instanceof Uint8Array;
 
-export function copyOf({ content, size }: Body): Body {
-  if (isLarge(content)) shared.add(content);
-  return { content: content instanceof Pages ? content.copy() : content, size };
+export function copyOf(body: Body): Body {
+  const { content, start, size } = body;
+  if (isLarge(body)) shared.add(body.content);
+  return { content: content instanceof Pages ? content.copy() : content, start, size };
 }
 
 /** Fetches a mounted file, whose size may have changed since it was first seen. */
@@ -47,21 +52,26 @@ export function fetchBody(body: Body): void {
   if (body.content instanceof LazyBytes) body.size = body.content.get().length;
 }
 
-/** The contents in a form that can be read at any position. */
+/** The contents in a form that can be read at any position. Bytes count from `body.start`. */
 function addressable(body: Body): Uint8Array | Pages {
-  const { content } = body;
-  if (typeof content === 'string') return (body.content = privateCopy(Buffer.from(content)));
-  return content instanceof LazyBytes ? content.get() : content;
+  if (typeof body.content === 'string') stow(Buffer.from(body.content), body);
+  return body.content instanceof LazyBytes ? body.content.get() : (body.content as Uint8Array | Pages);
+}
+
+function whole(body: Body): Uint8Array | Pages {
+  const content = addressable(body);
+  return content instanceof Pages ? content : part(content, body.start, body.start + body.size);
 }
 
 function paged(body: Body): Pages {
-  const content = body.size === 0 ? new Pages() : addressable(body);
-  return (body.content = content instanceof Pages ? content : Pages.over(content));
+  if (body.content instanceof Pages) return body.content;
+  return (body.content = body.size === 0 ? new Pages() : Pages.over(whole(body) as Uint8Array));
 }
 
 /** Replaces all of the contents with `data`, which is `size` bytes long. */
 export function replaceBody(body: Body, data: Data, size: number): void {
-  body.content = typeof data === 'string' ? data.toWellFormed() : privateCopy(data);
+  if (typeof data === 'string') body.content = data.toWellFormed();
+  else stow(data, body);
   body.size = size;
 }
 
@@ -70,18 +80,17 @@ export function readBody(body: Body, target: Uint8Array, position: number): numb
   if (length <= 0) return 0;
   const content = addressable(body);
   if (content instanceof Pages) content.read(target, position, length);
-  else target.set(part(content, position, position + length));
+  else target.set(part(content, body.start + position, body.start + position + length));
   return length;
 }
 
 /** Writes as much as fits in `room` more bytes of space, and returns how much that was. */
 export function writeBody(body: Body, bytes: Uint8Array, position: number, room: number): number {
-  const { content } = body;
-  if (isLarge(content) && position + bytes.length <= body.size && !shared.has(content)) {
-    content.set(bytes, position);
+  if (isLarge(body) && position + bytes.length <= body.size && !shared.has(body.content)) {
+    body.content.set(bytes, position);
     return bytes.length;
   }
-  const copiedUp = content instanceof LazyBytes ? body.size : 0;
+  const copiedUp = body.content instanceof LazyBytes ? body.size : 0;
   if (copiedUp > room) return 0;
   const count = paged(body).write(bytes, position, room - copiedUp);
   if (count > 0) body.size = Math.max(body.size, position + count);
@@ -99,6 +108,6 @@ export function resizeBody(body: Body, size: number): void {
 export function piecesOf(body: Body): [position: number, bytes: Uint8Array][] {
   fetchBody(body);
   if (body.size === 0) return [];
-  const content = typeof body.content === 'string' ? Buffer.from(body.content) : addressable(body);
+  const content = typeof body.content === 'string' ? Buffer.from(body.content) : whole(body);
   return content instanceof Pages ? content.pieces() : [[0, content]];
 }

@@ -25,9 +25,10 @@ export function mkdirAll(vfs: VFS, path: string, mode: number | undefined): stri
   const paths = pathsOf(vfs.osType);
   const missing: string[] = [];
   for (let next = vfs.osType === 'windows' && path !== '' ? vfs.abs(path) : path; ;) {
-    const stats = vfs.lookup(next, true);
-    if (stats?.isDirectory()) break;
-    if (stats) throw fsError(vfs, missing.length === 0 ? 'EEXIST' : 'ENOTDIR', { syscall: 'mkdir' });
+    const type = vfs.typeAt(next);
+    if (type === 'directory') break;
+    if (type !== undefined)
+      throw fsError(vfs, missing.length === 0 ? 'EEXIST' : 'ENOTDIR', { syscall: 'mkdir' });
     missing.push(next);
     const cut = paths.lastSeparator(paths.withoutTrailingSeparators(next));
     if (cut <= paths.volumeLength(next)) break;

@@ -6,7 +6,7 @@ import type { VFS } from '../vfs';
 const MOST_LINKS = 40;
 
 /** As `lookup`, but a path through a file, or to a server that is not there, is a miss too. */
-export function existing(vfs: VFS, path: string, followLinks: boolean): Stats | undefined {
+export function existing(vfs: Pick<VFS, 'lookup'>, path: string, followLinks: boolean): Stats | undefined {
   try {
     return vfs.lookup(path, followLinks);
   } catch (error) {

@@ -10,7 +10,7 @@ import type { Utilities, VFS } from '../vfs';
 import { containsAny, readToEnd, writeReader, type Reader } from './contents';
 import { mkdirAll, remove, removeAll } from './directories';
 import { glob } from './glob';
-import { contains, existing, sameFile } from './identity';
+import { contains, sameFile } from './identity';
 import { createHomeDir, createSystemDirs, homeDir, setOwnerByName, tempDir } from './system';
 import { createTemp, mkdirTemp } from './temp';
 import { walk, walkDir, type WalkCallback, type WalkStep } from './walk';
@@ -157,10 +157,10 @@ export function Utils<Base extends Constructor<Backend>>(Primitives: Base): Base
       createSystemDirs(this);
     }
     exists(path: string): boolean {
-      return existing(this, path, true) !== undefined;
+      return this.typeAt(path) !== undefined;
     }
     dirExists(path: string): boolean {
-      return existing(this, path, true)?.isDirectory() ?? false;
+      return this.typeAt(path) === 'directory';
     }
     isDir(path: string): boolean {
       return this.stat(path).isDirectory();
