@@ -26,7 +26,11 @@ export default defineConfig({
     keepNames: true,
     // All that `emufs` itself needs stays in one scope.
     codeSplitting: {
-      groups: [{ name: 'core', test: /src[\\/](ospath|idm|vfs|memfs|osfs|layers|node|http)[\\/]/ }],
+      groups: [
+        { name: 'core', priority: 1, test: /src[\\/](ospath|idm|vfs|memfs|osfs|layers|node|http)[\\/]/ },
+        // Left alone, this would join the entry point `register`, which would then export its insides.
+        { name: 'emulate', test: /src[\\/]emulate[\\/]/ },
+      ],
     },
     minifyInternalExports: false,
     chunkFileNames: 'shared-[name].js',

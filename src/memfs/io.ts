@@ -22,10 +22,11 @@ import type { Process } from './process';
 import { Refusal } from './refusal';
 import type { Subject } from './rules/rules';
 import {
+  canExtend,
   emptyBody,
+  extendBody,
   fetchBody,
   readBody,
-  replaceBody,
   resizeBody,
   storedBytes,
   writeBody,
@@ -170,16 +171,16 @@ export function write(process: Process, opened: Opened, bytes: Uint8Array, posit
 export function writeAll(process: Process, opened: Opened, data: Data): void {
   if (data.length === 0) return;
   const { body } = opened;
-  if (body?.size === 0 && opensForWriting(opened.flags)) {
+  const start = landing(opened, 0);
+  if (body?.size === start && opensForWriting(opened.flags) && canExtend(body, data)) {
     const size = typeof data === 'string' ? Buffer.byteLength(data) : data.length;
     if (size <= process.machine.space.room) {
       willWrite(process, opened);
-      replaceBody(body, data, size);
-      return didWrite(process, opened, 0);
+      extendBody(body, data, size);
+      return didWrite(process, opened, start);
     }
   }
   const bytes = toBytes(data);
-  const start = landing(opened, 0);
   let done = write(process, opened, bytes, start);
   while (done < bytes.length) done += write(process, opened, bytes.subarray(done), start + done);
   return undefined;

@@ -217,7 +217,12 @@ export class MemFS extends Utils(Backend) implements VFS {
     return prune(this.#process, path);
   }
 
-  // These three give what the utilities would, without a descriptor or a Stats.
+  // These give what the utilities would, in fewer walks and without a descriptor or a Stats.
+  override mkdirAll(path: string, mode = 0o777): string | undefined {
+    const tail = this.#call('mkdir', path, (process) => names.mkdirChain(process, path, mode));
+    if (tail === undefined) return super.mkdirAll(path, mode);
+    return (this.osType === 'windows' ? this.abs(path) : path).slice(0, -tail);
+  }
   override readFile(path: string): Buffer;
   override readFile(path: string, encoding: BufferEncoding): string;
   override readFile(path: string, encoding?: BufferEncoding): Buffer | string {

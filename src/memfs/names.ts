@@ -7,7 +7,7 @@ import type { Machine } from './machine';
 import type { Process } from './process';
 import { NOT_A_DIRECTORY, Refusal } from './refusal';
 import { storedBytes } from './storage/body';
-import { find, reach, type Found, type Place } from './walk';
+import { find, Gap, reach, walk, type Found, type Place } from './walk';
 
 function enter(machine: Machine, { parent, key, name }: Place, node: Inode, now: number): void {
   machine.modify(parent, now);
@@ -58,6 +58,51 @@ export function mkdir(process: Process, path: string, mode: number): void {
   const place = reach(process, path, 'name');
   process.rules.checkMkdir(process, place);
   create(process, place, new Directory(S_IFDIR | permissions));
+}
+
+/**
+ * `mkdirAll` in one walk, for plain names below a directory that exists. Returns how many characters of the path
+ * follow the first directory that it made; or undefined, if what is left to do needs the general way.
+ */
+export function mkdirChain(process: Process, path: string, mode: number): number | undefined {
+  const { rules } = process;
+  const { separator } = rules.paths;
+  const permissions = permissionBits(mode);
+  const gap = walk(process, path, 'name');
+  if (!(gap instanceof Gap) || gap.rest === undefined) return undefined;
+  const { rest } = gap;
+  if (
+    rest.endsWith(separator) ||
+    rest.endsWith('.') ||
+    rest.includes(`.${separator}`) ||
+    rest.includes(separator + separator)
+  )
+    return undefined;
+  for (let parent = gap.dir, at = 0, end; at < rest.length; at = end + 1) {
+    end = rest.indexOf(separator, at);
+    if (end === -1) end = rest.length;
+    const name = rest.slice(at, end);
+    const key = rules.paths.key(name);
+    const place: Place = {
+      parent,
+      name,
+      key,
+      node: undefined,
+      hasTrailingSlash: false,
+      hops: 0,
+      via: undefined,
+      stream: undefined,
+    };
+    try {
+      if (rules.searchDenial(process, parent)) return undefined;
+      rules.checkMkdir(process, place);
+      parent = create(process, place, new Directory(S_IFDIR | permissions));
+    } catch (refusal) {
+      if (refusal instanceof Refusal) return undefined;
+      throw refusal;
+    }
+  }
+  return rest.length - rest.indexOf(separator);
 }
 
 export function unlink(process: Process, path: string): void {

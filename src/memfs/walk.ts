@@ -33,6 +33,17 @@ export interface Place {
   readonly stream: string | undefined;
 }
 
+/** A directory on the way is missing. `rest` is what was left of the path at `dir`, unless a link led there. */
+export class Gap extends Refusal {
+  constructor(
+    { code }: Refusal,
+    readonly dir: Directory,
+    readonly rest: string | undefined,
+  ) {
+    super(code);
+  }
+}
+
 export const isPlainName = (name: string): boolean => name !== '' && name !== '.' && name !== '..';
 
 function lastIndexOf(text: string, code: number, before: number): number {
@@ -123,7 +134,8 @@ export function walk(process: Process, path: string, lastLink: LastLink): Place 
       dir = node;
       at = next;
     } else {
-      return node === undefined ? rules.missing(name) : rules.throughFile;
+      if (node !== undefined) return rules.throughFile;
+      return new Gap(rules.missing(name), dir, hops === 0 ? text.slice(at) : undefined);
     }
   }
 }

@@ -204,6 +204,6 @@ test('anything but a filesystem is refused at once', (t) => {
 test('loading emufs loads nothing for the network', (t) => {
   const script = "require('emufs'); require('emufs/sftp'); console.log(Object.keys(require.cache).join())";
   const loaded = execFileSync(process.execPath, ['-e', script], { encoding: 'utf8' });
-  t.regex(loaded, /handler\.js/);
+  t.regex(loaded, /sftp\.js/);
   t.notRegex(loaded, /node_modules.(mime-types|fresh|range-parser|ssh2)/);
 });

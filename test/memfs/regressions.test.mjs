@@ -132,7 +132,8 @@ test.serial('100,000 appends copy each byte a bounded number of times', (t) => {
     set.call(this, source, offset);
   };
   t.teardown(() => delete Uint8Array.prototype.set);
-  for (let line = 0; line < 100_000; line++) fs.appendFileSync('log', 'one line\n');
+  for (let line = 0; line < 100_000; line++)
+    fs.appendFileSync('log', line % 50_000 ? 'one line\n' : Buffer.from('one line\n'));
   const { size } = fs.statSync('log');
   t.is(size, 900_000);
   t.true(copied > size / 2 && copied < 3 * size, `${copied} bytes were copied`);

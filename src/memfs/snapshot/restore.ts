@@ -6,7 +6,7 @@ import type { DeterminismOptions } from '../options';
 import { Process } from '../process';
 import { NO_ENTRY } from '../refusal';
 import { illegality } from '../rules/windows-names';
-import { emptyBody, replaceBody, resizeBody, writeBody, type Body } from '../storage/body';
+import { emptyBody, extendBody, resizeBody, writeBody, type Body } from '../storage/body';
 import { canonicalVolume } from '../volumes';
 import { isPlainName } from '../walk';
 import {
@@ -44,7 +44,7 @@ function restoreBody<Target extends Body>(body: Target, { text, base64, size, ru
   }
   if (runs === undefined) {
     const data = text?.join('') ?? Buffer.from(base64!, 'base64');
-    replaceBody(body, data, Buffer.byteLength(data));
+    extendBody(body, data, Buffer.byteLength(data));
     return body;
   }
   for (const run of runs) {

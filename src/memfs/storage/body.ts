@@ -68,11 +68,22 @@ function paged(body: Body): Pages {
   return (body.content = body.size === 0 ? new Pages() : Pages.over(whole(body) as Uint8Array));
 }
 
-/** Replaces all of the contents with `data`, which is `size` bytes long. */
-export function replaceBody(body: Body, data: Data, size: number): void {
-  if (typeof data === 'string') body.content = data.toWellFormed();
-  else stow(data, body);
-  body.size = size;
+// Each piece of joined text costs some thirty bytes until the whole is read.
+const LONGEST_JOINED_TEXT = 1024 * 1024;
+
+/** Whether `data` can go at the end as it is, without being turned into pages. */
+export const canExtend = ({ content, size }: Body, data: Data): boolean =>
+  size === 0 ||
+  (typeof content === 'string' &&
+    typeof data === 'string' &&
+    size < LONGEST_JOINED_TEXT &&
+    data.length < LONGEST_JOINED_TEXT);
+
+/** Adds `data`, which is `size` bytes long, where `canExtend` allows it. */
+export function extendBody(body: Body, data: Data, size: number): void {
+  if (typeof data !== 'string') stow(data, body);
+  else body.content = body.size === 0 ? data.toWellFormed() : body.content + data.toWellFormed();
+  body.size += size;
 }
 
 export function readBody(body: Body, target: Uint8Array, position: number): number {
