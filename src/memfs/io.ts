@@ -16,11 +16,11 @@ import {
   type Data,
 } from '../vfs';
 import { bodyAt, noteChange, noteRead } from './attributes';
+import type { Hold } from './holds';
 import { Directory, FileNode, NullDevice, type Inode } from './inode';
 import { create } from './names';
 import type { Process } from './process';
 import { Refusal } from './refusal';
-import type { Subject } from './rules/rules';
 import {
   canExtend,
   emptyBody,
@@ -35,7 +35,7 @@ import {
 import { reach, type Found, type LastLink } from './walk';
 
 /** A node that has been opened, and how. */
-export interface Opened extends Subject {
+export interface Opened extends Hold {
   /** Undefined for a directory or a device. */
   readonly body: Body | undefined;
   readonly flags: number;
@@ -65,7 +65,7 @@ export function open(process: Process, path: string, flags: number, mode: number
   const body =
     existing ??
     (stream !== undefined ? newStream(process, node, stream) : node instanceof FileNode ? node : undefined);
-  const opened = { parent, name, key, node, body, flags };
+  const opened: Opened = { kind: 'open', parent, name, key, node, body, flags };
 
   if (body === undefined && !(node instanceof Directory || node instanceof NullDevice)) {
     throw new Refusal('ENXIO', 'devices, pipes and sockets of a mounted filesystem cannot be opened', true);

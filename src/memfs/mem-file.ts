@@ -12,7 +12,6 @@ import {
   type Whence,
 } from '../vfs';
 import { chmod, chown, setTimes, statsOf } from './attributes';
-import type { Hold } from './holds';
 import { Directory } from './inode';
 import { landing, noteReadOf, read, resize, write, type Opened } from './io';
 import { list } from './names';
@@ -22,9 +21,10 @@ import { NOT_A_DIRECTORY, Refusal, toError } from './refusal';
 import { Pages } from './storage/pages';
 import { pathAt } from './walk';
 
+const CLOSED = new Refusal('EBADF');
+
 /** An open file of a MemFS. */
 export class MemFile extends File {
-  private readonly opened: Opened & Hold;
   private offset = 0;
   /** A directory's entries that `readDir` has not yet given, last first. */
   private unread: DirEntry[] | undefined;
@@ -33,28 +33,36 @@ export class MemFile extends File {
     view: Backend,
     private readonly process: Process,
     path: string,
-    { parent, name, key, node, body, flags }: Opened,
+    private readonly opened: Opened,
   ) {
     super(view, path);
-    this.opened = { parent, name, key, node, body, flags, kind: 'open' };
-    process.machine.holds.add(this.opened);
+    process.machine.holds.add(opened);
   }
 
+  // These two do without `attempt`, whose closure would be a good part of their cost.
   readBytes(buffer: Uint8Array, position: number | null): number {
     checkTransfer(buffer, position);
-    const count = this.attempt('read', () =>
-      read(this.process, this.opened, buffer, position ?? this.offset),
-    );
-    if (position === null) this.offset += count;
-    return count;
+    try {
+      if (this.closed) throw CLOSED;
+      const count = read(this.process, this.opened, buffer, position ?? this.offset);
+      if (position === null) this.offset += count;
+      return count;
+    } catch (cause) {
+      throw toError(this.process, cause, { syscall: 'read' });
+    }
   }
 
   writeBytes(bytes: Uint8Array, position: number | null): number {
     checkTransfer(bytes, position);
-    const start = landing(this.opened, position ?? this.offset);
-    const count = this.attempt('write', () => write(this.process, this.opened, bytes, start));
-    if (position === null && count > 0) this.offset = start + count;
-    return count;
+    try {
+      if (this.closed) throw CLOSED;
+      const start = landing(this.opened, position ?? this.offset);
+      const count = write(this.process, this.opened, bytes, start);
+      if (position === null && count > 0) this.offset = start + count;
+      return count;
+    } catch (cause) {
+      throw toError(this.process, cause, { syscall: 'write' });
+    }
   }
 
   seek(offset: number, whence: Whence = 'start'): number {
@@ -127,7 +135,7 @@ export class MemFile extends File {
 
   private attempt<Result>(syscall: string, action: () => Result): Result {
     try {
-      if (this.closed) throw new Refusal('EBADF');
+      if (this.closed) throw CLOSED;
       return action();
     } catch (cause) {
       throw toError(this.process, cause, { syscall });

@@ -134,21 +134,19 @@ export class MemFS extends Utils(Backend) implements VFS {
     return new MemFile(this, this.#process, path, this.#open(path, flagBits(flags), mode));
   }
   lookup(path: string, followLinks: boolean): Stats | undefined {
-    return this.#call(followLinks ? 'stat' : 'lstat', path, (process) =>
-      attributes.lookup(process, path, followLinks),
-    );
+    return this.#onPath(followLinks ? 'stat' : 'lstat', attributes.lookup, path, followLinks);
   }
   readDir(path: string): DirEntry[] {
-    return this.#call('scandir', path, (process) => names.readDir(process, path));
+    return this.#onPath('scandir', names.readDir, path);
   }
   mkdir(path: string, mode = 0o777): void {
-    this.#call('mkdir', path, (process) => names.mkdir(process, path, mode));
+    this.#onPath('mkdir', names.mkdir, path, mode);
   }
   unlink(path: string): void {
-    this.#call('unlink', path, (process) => names.unlink(process, path));
+    this.#onPath('unlink', names.unlink, path);
   }
   rmdir(path: string): void {
-    this.#call('rmdir', path, (process) => names.rmdir(process, path));
+    this.#onPath('rmdir', names.rmdir, path);
   }
   rename(from: string, to: string): void {
     this.#call('rename', from, (process) => names.rename(process, from, to), to);
@@ -161,7 +159,7 @@ export class MemFS extends Utils(Backend) implements VFS {
     this.#call('symlink', target, (process) => names.symlink(process, target, path, type), path);
   }
   readlink(path: string): string {
-    return this.#call('readlink', path, (process) => names.readlink(process, path));
+    return this.#onPath('readlink', names.readlink, path);
   }
   evalSymlinks(path: string): string {
     return this.#call('realpath', path, (process) => {
@@ -173,7 +171,7 @@ export class MemFS extends Utils(Backend) implements VFS {
     });
   }
   access(path: string, mode = 0): void {
-    this.#call('access', path, (process) => attributes.access(process, path, mode));
+    this.#onPath('access', attributes.access, path, mode);
   }
   chmod(path: string, mode: number): void {
     this.#call('chmod', path, (process) =>
@@ -193,7 +191,7 @@ export class MemFS extends Utils(Backend) implements VFS {
     });
   }
   override statfs(path: string): VolumeStats {
-    return this.#call('statfs', path, (process) => attributes.statfs(process, path));
+    return this.#onPath('statfs', attributes.statfs, path);
   }
   override watch(path: string, listener: WatchListener, options: WatchOptions = {}): Watcher {
     check('listener', listener, aFunction);
@@ -202,7 +200,7 @@ export class MemFS extends Utils(Backend) implements VFS {
   }
   override getAcl(path: string): AclEntry[] {
     if (!this.features.acl) throw unsupported(this, 'getAcl', path);
-    return this.#call('getAcl', path, (process) => attributes.getAcl(process, path));
+    return this.#onPath('getAcl', attributes.getAcl, path);
   }
   override setAcl(path: string, entries: readonly AclEntry[], options: AclOptions = {}): void {
     if (!this.features.acl) throw unsupported(this, 'setAcl', path);
@@ -219,7 +217,7 @@ export class MemFS extends Utils(Backend) implements VFS {
 
   // These give what the utilities would, in fewer walks and without a descriptor or a Stats.
   override mkdirAll(path: string, mode = 0o777): string | undefined {
-    const tail = this.#call('mkdir', path, (process) => names.mkdirChain(process, path, mode));
+    const tail = this.#onPath('mkdir', names.mkdirChain, path, mode);
     if (tail === undefined) return super.mkdirAll(path, mode);
     return (this.osType === 'windows' ? this.abs(path) : path).slice(0, -tail);
   }
@@ -227,16 +225,24 @@ export class MemFS extends Utils(Backend) implements VFS {
   override readFile(path: string, encoding: BufferEncoding): string;
   override readFile(path: string, encoding?: BufferEncoding): Buffer | string {
     const opened = this.#open(path, O_RDONLY, 0);
-    return this.#call('read', undefined, (process) => io.readAll(process, opened, encoding));
+    try {
+      return io.readAll(this.#process, opened, encoding);
+    } catch (cause) {
+      throw toError(this.#process, cause, { syscall: 'read' });
+    }
   }
   override writeFile(path: string, data: Data, mode = 0o666, flags: OpenFlags = REPLACE): void {
     if (!isData(data)) check('data', data, someData);
     const opened = this.#open(path, flagBits(flags), mode);
-    this.#call('write', undefined, (process) => io.writeAll(process, opened, data));
+    try {
+      io.writeAll(this.#process, opened, data);
+    } catch (cause) {
+      throw toError(this.#process, cause, { syscall: 'write' });
+    }
   }
   /** @internal */
   override typeAt(path: string): FileType | undefined {
-    const found = this.#call('stat', path, (process) => attributes.locate(process, path, true));
+    const found = this.#onPath('stat', attributes.locate, path, true);
     if (!(found instanceof Refusal)) return fileType(found.node.mode);
     return found.code === 'ENOENT' || found.code === 'ENOTDIR' ? undefined : super.typeAt(path);
   }
@@ -292,10 +298,26 @@ export class MemFS extends Utils(Backend) implements VFS {
   }
 
   #open(path: string, flags: number, mode: number): io.Opened {
-    return this.#call('open', path, (process) => {
-      process.machine.space.checkRoomForDescriptor(this.descriptors.size);
-      return io.open(process, path, flags, mode);
-    });
+    try {
+      this.#process.machine.space.checkRoomForDescriptor(this.descriptors.size);
+      return io.open(this.#process, path, flags, mode);
+    } catch (cause) {
+      throw toError(this.#process, cause, { syscall: 'open', path });
+    }
+  }
+
+  /** `#call` for the commonest shape, without the cost of a closure. */
+  #onPath<Argument, Result>(
+    syscall: string,
+    action: (process: Process, path: string, argument: Argument) => Result,
+    path: string,
+    argument?: Argument,
+  ): Result {
+    try {
+      return action(this.#process, path, argument as Argument);
+    } catch (cause) {
+      throw toError(this.#process, cause, { syscall, path });
+    }
   }
 
   #call<Result>(

@@ -47,7 +47,7 @@ export function create<Node extends Inode>(process: Process, place: Place, node:
   return node;
 }
 
-function remove({ machine }: Process, place: Found): void {
+export function remove({ machine }: Process, place: Found): void {
   const now = machine.clock.now();
   strike(machine, place, now);
   changeLinkCount(machine, place.node, -1, now);
@@ -177,9 +177,10 @@ export function readlink(process: Process, path: string): string {
 
 /** A directory's entries in the order of its OS. */
 export function list({ rules }: Process, dir: Directory): DirEntry[] {
-  const entries: DirEntry[] = [];
-  dir.all().forEach((node, key) => entries.push(new DirEntry(dir.nameOf(key), fileType(node.mode))));
-  return rules.paths.sorted(entries);
+  const entries = dir.all();
+  return rules.paths
+    .sortKeys([...entries.keys()])
+    .map((key) => new DirEntry(dir.nameOf(key), fileType(entries.get(key)!.mode)));
 }
 
 export function readDir(process: Process, path: string): DirEntry[] {

@@ -1,21 +1,22 @@
 // Removing a whole tree in one step, where that cannot be told from removing it name by name.
 import { isFsError } from '../vfs';
 import { Directory, type Inode } from './inode';
-import { changeLinkCount, rmdir } from './names';
+import { changeLinkCount, remove } from './names';
 import type { Process } from './process';
 import { Refusal } from './refusal';
 import { Space } from './space';
-import { isPlainName, walk } from './walk';
+import { isPlainName, walk, type Found } from './walk';
 
 // With any name after it, a path of this many characters is within every OS's limit.
 const LONGEST_SAFE_PATH = 1000;
 
 /** What removing a tree comes to. */
 interface Survey {
+  readonly place: Found;
   readonly directories: Directory[];
   /** Once for each of its names in the tree, a file that has several. */
   readonly linked: Inode[];
-  /** What the other files take up. Nothing can reach them afterwards, so they need not be changed. */
+  /** What all else below the root takes up. Nothing can reach those files afterwards, so they are not changed. */
   readonly freed: Space;
 }
 
@@ -32,7 +33,7 @@ function survey(process: Process, path: string): Survey | undefined {
   if (!(root instanceof Directory) || !isFree(parent, root)) return undefined;
   if (root.encloses(cwd)) return undefined;
 
-  const result: Survey = { directories: [root], linked: [], freed: new Space() };
+  const result: Survey = { place: place as Found, directories: [root], linked: [], freed: new Space() };
   const needsFiles =
     machine.mayHaveHardLinks || machine.space.isLimited || machine.holds.below(root) !== undefined;
   const lengths = [path.length];
@@ -43,11 +44,10 @@ function survey(process: Process, path: string): Survey | undefined {
     if (!needsFiles && dir.nlink === 2 && rules.isFreeToEmpty(process, dir)) continue;
     for (const node of dir.all().values()) {
       if (!isFree(dir, node)) return undefined;
-      if (node instanceof Directory) {
-        result.directories.push(node);
-        lengths.push(lengths[at] + 1 + node.name.length);
-      } else if (node.nlink > 1) result.linked.push(node);
-      else result.freed.count(node, 1);
+      const isDirectory = node instanceof Directory;
+      if (isDirectory || node.nlink === 1) result.freed.count(node, 1);
+      else result.linked.push(node);
+      if (isDirectory) lengths[result.directories.push(node) - 1] = lengths[at] + 1 + node.name.length;
     }
   }
   return result;
@@ -66,15 +66,14 @@ export function prune(process: Process, path: string): boolean {
   if (tree === undefined) return false;
 
   const now = machine.clock.now();
-  const [root] = tree.directories;
   machine.space.bytes -= tree.freed.bytes;
   machine.space.files -= tree.freed.files;
   for (const node of tree.linked) changeLinkCount(machine, node, -1, now);
   for (const dir of tree.directories) {
     machine.modify(dir, now);
     dir.clear();
-    if (dir !== root) changeLinkCount(machine, dir, -1, now);
+    dir.nlink = 0;
   }
-  rmdir(process, path);
+  remove(process, tree.place);
   return true;
 }

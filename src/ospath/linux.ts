@@ -35,6 +35,12 @@ class LinuxPath extends OSPath {
     return isSurrogate(unit) ? unit + 0x10000 : unit;
   }
 
+  /** For ASCII the engine's own order is right, and much quicker. */
+  override sortKeys(keys: string[]): string[] {
+    const all = keys.join('');
+    return Buffer.byteLength(all) === all.length ? keys.sort() : super.sortKeys(keys);
+  }
+
   override lastSeparator(path: string): number {
     return path.lastIndexOf('/');
   }

@@ -23,20 +23,14 @@ export abstract class OSPath {
   /** The clean absolute form of `path`. `getwd` is asked for the working directory only if it matters. */
   abstract resolve(path: string, process: { getwd(volume?: string): string }): string;
 
-  /** Orders two keys as the OS lists their names. */
-  protected compareKeys(a: string, b: string): number {
-    const shared = Math.min(a.length, b.length);
-    for (let at = 0; at < shared; at++) {
-      const mine = a.charCodeAt(at);
-      const theirs = b.charCodeAt(at);
-      if (mine !== theirs) return this.rank(mine) - this.rank(theirs);
-    }
-    return a.length - b.length;
-  }
-
-  /** Entries in the order in which the OS lists them. */
-  sorted<Entry extends { readonly name: string }>(entries: Entry[]): Entry[] {
-    return entries.sort((a, b) => this.compareKeys(a.name, b.name));
+  /** Sorts keys in place, into the order in which the OS lists their names. */
+  sortKeys(keys: string[]): string[] {
+    return keys.sort((a, b) => {
+      const shared = Math.min(a.length, b.length);
+      let at = 0;
+      while (at < shared && a.charCodeAt(at) === b.charCodeAt(at)) at++;
+      return at === shared ? a.length - b.length : this.rank(a.charCodeAt(at)) - this.rank(b.charCodeAt(at));
+    });
   }
 
   volumeName(path: string): string {

@@ -118,11 +118,6 @@ class WindowsPath extends OSPath {
     return unit >= 0x61 && unit <= 0x7a ? unit - 0x20 : unit;
   }
 
-  override sorted<Entry extends { readonly name: string }>(entries: Entry[]): Entry[] {
-    const keyed = entries.map((entry) => ({ name: this.key(entry.name), entry }));
-    return super.sorted(keyed).map(({ entry }) => entry);
-  }
-
   resolve(given: string, process: { getwd(volume?: string): string }): string {
     const path = this.fromSlash(given);
     if (isResolved(path)) return path;

@@ -67,12 +67,11 @@ export function list(connection: Connection, path: string): DirEntry[] {
   const found = new Map(entries.map(({ filename, attrs }) => [filename, attrs]));
   // No server should send a name with a slash. Whoever copies the tree would be led out of it.
   const names = [...found.keys()].filter((name) => !/^\.{0,2}$|[/\0]/.test(name));
-  const listing = names.map((name) => {
+  return linuxPath.sortKeys(names).map((name) => {
     const isTyped = found.get(name)!.mode !== undefined;
     const attributes = isTyped ? found.get(name) : connection.probe('lstat', linuxPath.append(path, name));
     return new DirEntry(name, typeOf(attributes) ?? 'file');
   });
-  return linuxPath.sorted(listing);
 }
 
 /** Returns the real path of a directory that may be entered. */

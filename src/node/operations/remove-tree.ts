@@ -72,7 +72,6 @@ function removeOrList(context: Context, { path, isDirectory, isEmptied }: Remova
 
 /** The synchronous form stops at the first failure. The others work on all entries at once, so the rest still go. */
 export function removeTree(context: Context, root: Removal): void {
-  if (root.isDirectory && context.vfs.prune(root.path)) return;
   const separator = context.vfs.pathSeparator;
   const pending = [root];
   let firstError: unknown;

@@ -80,9 +80,9 @@ export const rm: Operation = (context, given, givenOptions) => {
   const path = toPath(vfs, given);
   const options = checked(withDefaults(givenOptions, DEFAULTS));
   toBoolean('options.force', options.force);
-  if (form === 'sync' && options.force && options.recursive)
-    return () => removeUnseen(context, path, options);
   return () => {
+    if (options.recursive && vfs.prune(path)) return undefined;
+    if (form === 'sync' && options.force && options.recursive) return removeUnseen(context, path, options);
     const isDirectory = (options.force ? vfs.lookup(path, false) : vfs.lstat(path))?.isDirectory();
     if (isDirectory === undefined) return undefined;
     if (isDirectory && !options.recursive) throw systemError('ERR_FS_EISDIR', 'rm', 'is a directory', path);

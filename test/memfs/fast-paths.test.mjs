@@ -1,3 +1,4 @@
+// MemFS's quicker ways against the general ones, which a layer makes it take.
 import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
@@ -18,6 +19,27 @@ const removal = fc.tuple(
 const held = fc.constantFrom(undefined, 'a/a', 'a/b', 'b');
 
 for (const osType of OS_TYPES) {
+  test(`${osType}: mkdirAll gives the same as under a layer`, (t) => {
+    const name = fc.constantFrom('a', 'b', 'c', 'new', '.', '..', '', 'dot.', 'x?', 'n'.repeat(256));
+    const call = fc.tuple(
+      fc.array(name, { maxLength: 4 }).map((names) => ['/work', ...names].join('/')),
+      fc.constantFrom(0o777, 0o600, 0o500),
+    );
+    fc.assert(
+      fc.property(programs(3, [], 12), fc.array(call), (program, calls) => {
+        const original = workspace(osType, { clock: () => 0, capacity: { files: 14 } });
+        play(original, program);
+        const [bare, layered] = [(vfs) => vfs, (vfs) => new Layer(vfs)].map((wrap) => {
+          const vfs = original.fork().as('alice');
+          return [calls.map((args) => outcomeOf(() => wrap(vfs).mkdirAll(...args))), vfs.snapshot()];
+        });
+        assert.deepEqual(bare, layered);
+      }),
+      runs(200),
+    );
+    t.pass();
+  });
+
   test(`${osType}: removing a tree gives the same as under a layer, which sees every step`, (t) => {
     const setUp = programs(3, osType === 'windows' ? [extras.stream, extras.setAcl] : []);
     fc.assert(

@@ -1,10 +1,12 @@
 // The code is bundled because loading some two hundred files, and calling between them, would be most of its cost.
 import { rmSync } from 'node:fs';
-import { defineConfig } from 'rolldown';
+import { fileURLToPath } from 'node:url';
+import { build } from 'rolldown';
 
 rmSync(new URL('dist', import.meta.url), { recursive: true, force: true });
 
-export default defineConfig({
+await build({
+  cwd: fileURLToPath(new URL('.', import.meta.url)),
   input: {
     index: 'src/index.ts',
     emulate: 'src/emulate/index.ts',
