@@ -97,6 +97,20 @@ test('a Linux folder at C:\\project follows the rules of Windows', (t) => {
   t.is(modeOf(source, '/src/new.txt'), 0o444);
 });
 
+test('a mounted sparse file keeps its holes, and a fork its own copy', (t) => {
+  const { source, vfs } = mounted('linux');
+  source.openFile('/src/a.txt', 'r+').writeAt('end', 100e9);
+  const sides = [vfs, vfs.fork()];
+  vfs.openFile('/project/a.txt', 'r+').writeAt('E', 100e9);
+  const tails = sides.map((side) => {
+    const buffer = Buffer.alloc(4);
+    side.open('/project/a.txt').readAt(buffer, 100e9 - 1);
+    return String(buffer);
+  });
+  t.deepEqual(tails, ['\0End', '\0end']);
+  t.like(vfs.stat('/project/a.txt'), { size: 100e9 + 3, blocks: 16 });
+});
+
 test('a Windows folder can be mounted on Linux', (t) => {
   const vfs = new MemFS({ users: USERS });
   vfs.mount('/c', new MemFS({ osType: 'windows', files: { 'C:/Data/Sub/Note.txt': 'x' } }), 'C:/Data');

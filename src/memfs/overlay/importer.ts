@@ -1,11 +1,12 @@
 import { Acl, IdentityError, OWNER_WRITE, S_IFMT, toRules, type AclEntry, type AclRule } from '../../idm';
 import { pathsOf } from '../../ospath';
-import { closing, hasCode, O_DIRECTORY, O_KEEP_ATIME, readToEnd, type Stats, type VFS } from '../../vfs';
+import { closing, hasCode, O_DIRECTORY, O_KEEP_ATIME, type Stats, type VFS } from '../../vfs';
 import { Directory, EntrySource, FileNode, Inode, NullDevice, Symlink, type Entry } from '../inode';
 import type { Machine } from '../machine';
 import { Refusal } from '../refusal';
 import { illegality } from '../rules/windows-names';
 import { LazyBytes } from '../storage/body';
+import { fetchContents } from './fetch';
 
 /** Turns the files of a mounted filesystem into nodes of this machine. */
 export class Importer {
@@ -58,9 +59,7 @@ export class Importer {
     if (stats.isDirectory()) return new Directory(0);
     if (stats.isSymbolicLink()) return this.symlinkAt(path);
     if (!stats.isFile()) return stats.rdev === NullDevice.LINUX_NUMBER ? new NullDevice(0) : new Inode(0);
-    const content = new LazyBytes(
-      () => new Uint8Array(closing(source.openFile(path, O_KEEP_ATIME), readToEnd)),
-    );
+    const content = new LazyBytes(() => closing(source.openFile(path, O_KEEP_ATIME), fetchContents));
     return Object.assign(new FileNode(0), { content, size: stats.size });
   }
 

@@ -4,13 +4,19 @@ import { LARGEST_SHARE, part, stow } from './slab';
 
 /** The bytes of a mounted file, fetched when they are first needed. */
 export class LazyBytes {
-  private bytes: Uint8Array | undefined;
+  private fetched: Fetched | undefined;
 
-  constructor(private readonly fetch: () => Uint8Array) {}
+  constructor(private readonly fetch: () => Fetched) {}
 
-  get(): Uint8Array {
-    return (this.bytes ??= this.fetch());
+  get(): Fetched {
+    return (this.fetched ??= this.fetch());
   }
+}
+
+/** It never changes, so copies of the file share it. */
+export interface Fetched {
+  readonly content: Uint8Array | Pages;
+  readonly size: number;
 }
 
 /**
@@ -49,13 +55,15 @@ export function copyOf(body: Body): Body {
 
 /** Fetches a mounted file, whose size may have changed since it was first seen. */
 export function fetchBody(body: Body): void {
-  if (body.content instanceof LazyBytes) body.size = body.content.get().length;
+  if (body.content instanceof LazyBytes) body.size = body.content.get().size;
 }
 
 /** The contents in a form that can be read at any position. Bytes count from `body.start`. */
 function addressable(body: Body): Uint8Array | Pages {
   if (typeof body.content === 'string') stow(Buffer.from(body.content), body);
-  return body.content instanceof LazyBytes ? body.content.get() : (body.content as Uint8Array | Pages);
+  return body.content instanceof LazyBytes
+    ? body.content.get().content
+    : (body.content as Uint8Array | Pages);
 }
 
 function whole(body: Body): Uint8Array | Pages {
@@ -65,7 +73,8 @@ function whole(body: Body): Uint8Array | Pages {
 
 function paged(body: Body): Pages {
   if (body.content instanceof Pages) return body.content;
-  return (body.content = body.size === 0 ? new Pages() : Pages.over(whole(body) as Uint8Array));
+  const content = body.size === 0 ? new Pages() : whole(body);
+  return (body.content = content instanceof Pages ? content.copy() : Pages.over(content));
 }
 
 // Each piece of joined text costs some thirty bytes until the whole is read.
@@ -101,7 +110,7 @@ export function writeBody(body: Body, bytes: Uint8Array, position: number, room:
     body.content.set(bytes, position);
     return bytes.length;
   }
-  const copiedUp = body.content instanceof LazyBytes ? body.size : 0;
+  const copiedUp = body.content instanceof LazyBytes ? storedBytes({ ...body.content.get(), start: 0 }) : 0;
   if (copiedUp > room) return 0;
   const count = paged(body).write(bytes, position, room - copiedUp);
   if (count > 0) body.size = Math.max(body.size, position + count);

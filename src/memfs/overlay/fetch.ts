@@ -1,0 +1,31 @@
+import { checkReadable, readToEnd, type File } from '../../vfs';
+import type { Fetched } from '../storage/body';
+import { PAGE_SIZE, Pages } from '../storage/pages';
+
+const ZEROS = Buffer.alloc(PAGE_SIZE);
+const CHUNK = 64 * PAGE_SIZE;
+
+/** Reads a mounted file, keeping its holes. */
+export function fetchContents(file: File): Fetched {
+  const { size, blocks } = file.stat();
+  if (size <= CHUNK || blocks * 512 >= size) {
+    const content = new Uint8Array(readToEnd(file));
+    return { content, size: content.length };
+  }
+  const content = new Pages();
+  const buffer = Buffer.allocUnsafe(CHUNK);
+  for (
+    let at = file.nextData(0), read = 0, count;
+    (count = file.readAt(buffer, at)) > 0;
+    at = file.nextData(at + count)
+  ) {
+    // A source that cannot say where its data lies is read through its holes, but not for ever.
+    if ((read += count) > 2 ** 31) checkReadable(size);
+    for (let start = 0; start < count; start += PAGE_SIZE) {
+      const page = buffer.subarray(start, Math.min(count, start + PAGE_SIZE));
+      if (ZEROS.compare(page, 0, page.length, 0, page.length) !== 0)
+        content.write(page, at + start, Infinity);
+    }
+  }
+  return { content, size };
+}
