@@ -53,10 +53,12 @@ function writeDifferences(output: File, bytes: Buffer, present: Buffer, position
   }
 }
 
+export const hasHoles = (stats: Stats): boolean => stats.blocks * 512 < stats.size && stats.size > PAGE;
+
 /** Returns the number of bytes. `output` is empty, unless it may be the very same file. */
-function pour(input: File, stats: Stats, output: File, mayBeSame: boolean, hash: Hash | undefined): number {
+export function pour(input: File, stats: Stats, output: File, mayBeSame = false, hash?: Hash): number {
   const buffer = Buffer.allocUnsafe(Math.min(CHUNK, Math.max(stats.size, PAGE)));
-  const isSparse = stats.blocks * 512 < stats.size && stats.size > PAGE;
+  const isSparse = hasHoles(stats);
   for (let position = 0; ;) {
     // A hash has to see the zeros too.
     if (isSparse && !hash)

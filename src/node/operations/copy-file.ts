@@ -1,4 +1,5 @@
 import { OWNER_WRITE } from '../../idm';
+import { hasHoles, pour } from '../../layers/copy/contents';
 import {
   closing,
   fsError,
@@ -21,7 +22,10 @@ const EXCLUSIVE = 1;
 const MUST_CLONE = 4;
 const LARGEST_PIECE = 1024 * 1024;
 
-export function copyContents(source: File, target: File, size: number): void {
+export function copyContents(source: File, target: File, stats: Stats): void {
+  // Filled in, the holes of a large file would not fit in memory.
+  if (hasHoles(stats) && target.stat().isFile()) return target.truncate(pour(source, stats, target));
+  const { size } = stats;
   const buffer = Buffer.allocUnsafe(Math.min(size, LARGEST_PIECE));
   for (let left = size, count; left > 0 && (count = source.read(buffer)) > 0; left -= count)
     target.write(buffer.subarray(0, count));
@@ -46,7 +50,7 @@ function copyOnLinux(vfs: VFS, from: string, to: string, mode: number, source: F
       }
       target.chmod(stats.mode);
       if (mode & MUST_CLONE) throw fsError(vfs, 'ENOTSUP', { syscall: 'copyfile' });
-      copyContents(source, target, stats.size);
+      copyContents(source, target, stats);
     });
   } catch (error) {
     quietly(() => vfs.unlink(to));
@@ -65,7 +69,7 @@ function copyOnWindows(vfs: VFS, from: string, to: string, mode: number, source:
     });
   if (there && !(mode & EXCLUSIVE) && isSameFile(vfs, from, to, stats, there)) return;
   closing(vfs.openFile(to, O_WRONLY | O_CREAT | (mode & EXCLUSIVE ? O_EXCL : O_TRUNC)), (target) => {
-    copyContents(source, target, stats.size);
+    copyContents(source, target, stats);
     target.chtimes(target.stat().atimeMs, stats.mtimeMs);
     if (!there && !(stats.mode & OWNER_WRITE)) target.chmod(stats.mode);
   });

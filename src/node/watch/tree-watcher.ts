@@ -7,6 +7,8 @@ interface Listeners {
   readonly isIgnored: (name: string) => boolean;
 }
 
+const parentOf = (name: string): string => name.slice(0, Math.max(0, name.lastIndexOf('/')));
+
 /**
  * Linux cannot watch a tree, so Node watches every file in it and looks again after each event. That shows:
  * a file that is made and written gives one `rename`, and one that comes and goes at once gives nothing.
@@ -15,6 +17,8 @@ export class TreeWatcher {
   private readonly root: string;
   /** By path from the root. */
   private readonly watchers = new Map<string, Watcher>();
+  /** The watched names in each directory, so that losing one costs no search through all. */
+  private readonly inside = new Map<string, Set<string>>();
   private isClosed = false;
 
   constructor(
@@ -38,6 +42,9 @@ export class TreeWatcher {
       name,
       this.vfs.watch(this.locate(name), () => this.lookAgain(name, isLink)),
     );
+    if (name === '') return;
+    const parent = parentOf(name);
+    this.inside.set(parent, (this.inside.get(parent) ?? new Set<string>()).add(name));
   }
 
   private lookAgain(name: string, isLink: boolean): void {
@@ -71,10 +78,13 @@ export class TreeWatcher {
 
   /** Stops watching `gone` and all below it. */
   private forget(gone: string): void {
-    for (const [name, watcher] of this.watchers) {
-      if (gone !== '' && name !== gone && !name.startsWith(`${gone}/`)) continue;
-      watcher.close();
+    this.inside.get(parentOf(gone))?.delete(gone);
+    const pending = [gone];
+    for (const name of pending) {
+      this.watchers.get(name)?.close();
       this.watchers.delete(name);
+      for (const inner of this.inside.get(name) ?? []) pending.push(inner);
+      this.inside.delete(name);
     }
   }
 

@@ -37,13 +37,17 @@ export class FSWatcher extends EventEmitter {
     if (isByHand) toBoolean('options.recursive', options.recursive);
     const encoding = isByHand ? undefined : encodingOf(options);
     // Events belong to the context that asked for them, not to the one that made the change.
-    const onChange = AsyncResource.bind<WatchListener, unknown>((event, name) => {
-      if (name === null || !isIgnored(name)) this.emit('change', event, name && encodeName(name, encoding));
-    });
-    const onError = AsyncResource.bind((error: Error) => {
-      if (!isByHand) this.#stop();
-      this.emit('error', Object.assign(error, { filename: null }));
-    });
+    // `AsyncResource.bind` would cost several times all else that a watcher holds.
+    const context = new AsyncResource('FSWatcher');
+    const onChange: WatchListener = (event, name) =>
+      context.runInAsyncScope(() => {
+        if (name === null || !isIgnored(name)) this.emit('change', event, name && encodeName(name, encoding));
+      });
+    const onError = (error: Error): void =>
+      context.runInAsyncScope(() => {
+        if (!isByHand) this.#stop();
+        this.emit('error', Object.assign(error, { filename: null }));
+      });
     try {
       this.#watcher = isByHand
         ? new TreeWatcher(vfs, path, { onChange, onError, isIgnored })

@@ -87,8 +87,8 @@ export class Copy {
         `cannot overwrite directory ${to} with non-directory ${from}`,
         to,
       );
-    if (stats.isDirectory() && this.isWithin(from, to)) throw intoItself(from, to);
     if (!isFirst) return pair;
+    if (stats.isDirectory() && this.isWithin(from, to)) throw intoItself(from, to);
     this.checkAncestors(pair);
     const parent = this.parentOf(to);
     if (!vfs.exists(parent)) vfs.mkdirAll(parent);

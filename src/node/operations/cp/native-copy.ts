@@ -40,7 +40,7 @@ export class NativeCopy extends Copy {
   protected override examine(from: string, to: string, isFirst: boolean): Pair {
     if (isFirst) this.checkPaths(from, to);
     const pair = this.pairOf(from, to);
-    if (pair.stats.isDirectory() && this.isInside(from, to)) throw intoItself(from, to);
+    if (pair.stats.isDirectory() && this.isInside(from, to, isFirst)) throw intoItself(from, to);
     return pair;
   }
 
@@ -71,7 +71,7 @@ export class NativeCopy extends Copy {
     for (const [from, to] of pending) {
       // Directories get the default mode, not that of their source.
       natively(to, () => this.makeDirectory(to));
-      if (this.isInside(from, to)) throw intoItself(from, to);
+      if (this.isInside(from, to, from === pair.from)) throw intoItself(from, to);
       for (const entry of natively(from, () => vfs.readDir(from))) {
         const inner = [paths.append(from, entry.name), paths.append(to, entry.name)] as const;
         if (entry.isDirectory()) pending.push([...inner]);
@@ -122,7 +122,10 @@ export class NativeCopy extends Copy {
     else if (!leadsToDirectory(vfs, path)) throw this.failure(NODE.cppLibraryIsNewer ? 'EEXIST' : 'ENOTDIR');
   }
 
-  private isInside(dir: string, path: string): boolean {
+  /** Below the top only a link can lead inside, which spares a deep tree a search from the root at each level. */
+  private isInside(dir: string, path: string, isTop: boolean): boolean {
+    const isLink = (end: string): unknown => quietly(() => this.vfs.lookup(end, false))?.isSymbolicLink();
+    if (!isTop && !isLink(dir) && !isLink(path)) return false;
     return quietly(() => this.vfs.contains(path, dir) && !this.vfs.sameFile(path, dir)) ?? false;
   }
 
@@ -179,10 +182,10 @@ export class NativeCopy extends Copy {
     const { vfs } = this;
     if (vfs.osType === 'windows') return copyOneFile(vfs, from, to, 0);
     closing(vfs.open(from), (source) => {
-      const { mode, size } = source.stat();
+      const stats = source.stat();
       closing(vfs.openFile(to, O_WRONLY | O_CREAT | O_TRUNC, 0o200), (target) => {
-        target.chmod(mode);
-        copyContents(source, target, size);
+        target.chmod(stats.mode);
+        copyContents(source, target, stats);
       });
     });
   }
