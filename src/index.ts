@@ -74,4 +74,4 @@ export * from './layers/meter';
 export * from './http';
 
 export { nodeFs, nodeOs, nodePath } from './node';
-export type { NodeFs, NodeOs } from './node';
+export type { NodeFs, NodeOs, NodePath } from './node';

@@ -19,7 +19,7 @@ export interface Machine {
 }
 
 export const openSnapshot = (file: string): MemFS =>
-  blaming(file, () => MemFS.fromSnapshot(readFileSync(file)));
+  blaming(`snapshot file ${file}`, () => MemFS.fromSnapshot(readFileSync(file)));
 
 /** The real disk, with the files of whoever runs the command shown as another user's. */
 class HandedOver extends Layer {

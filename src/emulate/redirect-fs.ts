@@ -1,5 +1,6 @@
 // `node:fs` and `node:fs/promises`.
 import fs from 'node:fs';
+import { isPromise } from 'node:util/types';
 import { fsError } from '../vfs';
 import { isToolCall, type Use } from './callers';
 import { descriptorOf, ownerOf } from './descriptors';
@@ -24,6 +25,15 @@ function functionOf(emulation: Emulation, name: string, choose: Choice): AnyFunc
   const emulated = choose(emulation);
   if (typeof emulated === 'function') return emulated as AnyFunction;
   throw fsError(emulation.vfs, 'ENOSYS', { syscall: name, reason: `fs.${name} is not emulated` });
+}
+
+function warnIfLeft(name: string): void {
+  if (state.entered) return;
+  const problem = `fs.promises.${name} finished after leave(), so the code that awaits it goes on with the REAL DISK.`;
+  process.emitWarning(`${problem} Await it in the test, or use emulate(vfs, fn).`, {
+    type: 'EmufsWarning',
+    code: 'EMUFS_NOT_AWAITED',
+  });
 }
 
 function standInFor(name: string, real: AnyFunction, choose: Choice): AnyFunction {
@@ -51,10 +61,11 @@ function standInFor(name: string, real: AnyFunction, choose: Choice): AnyFunctio
     }
     const emulated = functionOf(scope, name, choose);
     const given = scope.isForeign ? args.map(asPathOfProgram) : args;
-    // Callbacks and streams keep to an entered scope after it has been left.
-    return startsWork && scope.isEntered
-      ? state.storage.run(scope, () => emulated.apply(this, given))
-      : emulated.apply(this, given);
+    if (!startsWork || !scope.isEntered) return emulated.apply(this, given);
+    // Callbacks and streams keep to an entered scope after it has been left. Code that awaits cannot be made to.
+    const isCarried = state.storage.getStore() !== undefined;
+    const result = state.storage.run(scope, () => emulated.apply(this, given));
+    return isCarried || !isPromise(result) ? result : result.finally(() => warnIfLeft(name));
   }, real);
 }
 

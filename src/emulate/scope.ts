@@ -1,4 +1,4 @@
-import { aFunction, check } from '../idm';
+import { aFunction, check, aBoolean, checkNoMore, checkOptions } from '../idm';
 import { nodeFs, nodeOs, nodePath } from '../node';
 import { aVFS, type VFS } from '../vfs';
 import { enlist } from './descriptors';
@@ -44,6 +44,7 @@ function newScope(vfs: VFS, isEntered: boolean): Scope {
 export function emulate<Result>(vfs: VFS, fn: () => Result): Result {
   check('The first argument of emulate', vfs, aVFS);
   check('The second argument of emulate', fn, aFunction);
+  checkNoMore('emulate(vfs, fn)', arguments[2], "to act as a user, pass vfs.as('name')");
   return state.storage.run(newScope(vfs, false), fn);
 }
 
@@ -60,22 +61,24 @@ function dropStaleScope(): void {
 
 /**
  * For `beforeEach`: until `leave`, all code that is in no other scope is in one of `vfs`. Tests that use it must
- * run one at a time.
+ * run one at a time. With `nested`, it may be called again before `leave`, as hooks are around subtests.
  */
-export function enter(vfs: VFS): void {
-  check('The argument of enter', vfs, aVFS);
-  if (state.entered) {
+export function enter(vfs: VFS, options: { nested?: boolean } = {}): void {
+  check('The first argument of enter', vfs, aVFS);
+  checkOptions('enter options', options, { nested: aBoolean });
+  if (state.entered && !options.nested) {
     throw new Error(
       'enter() was called again before leave(). Call leave() in afterEach, or before entering another ' +
-        'filesystem. Tests that run at the same time need emulate(vfs, fn).',
+        'filesystem. Tests that run at the same time need emulate(vfs, fn), and subtests ' +
+        'enter(vfs, { nested: true }).',
     );
   }
   dropStaleScope();
-  state.entered = newScope(vfs, true);
+  state.entered = { ...newScope(vfs, true), enteredBefore: state.entered };
 }
 
 /** For `afterEach`: ends the scope that `enter` began, if there is one. */
 export function leave(): void {
-  state.entered = undefined;
+  state.entered = state.entered?.enteredBefore;
   dropStaleScope();
 }

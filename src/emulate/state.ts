@@ -27,6 +27,8 @@ export interface Scope extends Emulation {
   readonly parent: Scope | undefined;
   /** Whether `enter` began it, so that no async context carries it by itself. */
   readonly isEntered: boolean;
+  /** What `leave` goes back to. */
+  readonly enteredBefore?: Scope;
 }
 
 /** Other versions of emufs read this too, and so does `OsFS`: add to it, but change nothing. */

@@ -1,6 +1,6 @@
 // `fileURLToPath` and `pathToFileURL` by the rules of a view's OS.
 import url from 'node:url';
-import type { PlatformPath } from 'node:path';
+import type { NodePath } from '../node';
 import type { VFS } from '../vfs';
 import { HOST_OS, isOfProgram, spelledForHost } from './host';
 import type { Members } from './state';
@@ -24,7 +24,7 @@ function pathOfProgram(given: unknown): string | undefined {
 export const asPathOfProgram = (argument: unknown): unknown =>
   (typeof argument === 'object' && pathOfProgram(argument)) || argument;
 
-export function urlFunctions(vfs: VFS, path: PlatformPath): Members {
+export function urlFunctions(vfs: VFS, path: NodePath): Members {
   const isForeign = vfs.osType !== HOST_OS;
   const isWindows = (options: Options): boolean => options?.windows ?? vfs.osType === 'windows';
   return {

@@ -62,7 +62,15 @@ export function check(what: string, value: unknown, expected: Expectation): void
     maxStringLength: 80,
     breakLength: Infinity,
   });
-  throw invalidArgument(`${what} must be ${expected.words}; received ${received}`);
+  throw invalidArgument(
+    `${what} must be ${expected.words}; received ${received.length > 200 ? `${received.slice(0, 200)}…` : received}`,
+  );
+}
+
+/** Refuses an argument that would be dropped though it was surely meant to matter. An index from `map` is not. */
+export function checkNoMore(what: string, extra: unknown, advice: string): void {
+  if (extra !== undefined && typeof extra !== 'number')
+    throw invalidArgument(`${what} takes no further argument: ${advice}`);
 }
 
 /** Checks an object of options, all optional. A misspelt one is an error, not a silent default. */

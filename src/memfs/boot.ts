@@ -4,6 +4,7 @@ import {
   resolveUser,
   S_IFCHR,
   UnknownGroupError,
+  UnknownUserError,
   type IdentityManager,
   type UserOptions,
 } from '../idm';
@@ -86,5 +87,10 @@ export function furnish(vfs: VFS, process: Process, options: MemFSOptions): void
   space.maxOpenFiles = Infinity;
   if (files) buildTree(vfs, files);
   space.maxOpenFiles = maxOpenFiles;
-  if (user !== undefined) process.user = resolveUser(vfs.idm, user);
+  try {
+    if (user !== undefined) process.user = resolveUser(vfs.idm, user);
+  } catch (error) {
+    if (error instanceof UnknownUserError) error.message += `. To make one, add users: { ${error.user}: {} }`;
+    throw error;
+  }
 }

@@ -3,6 +3,7 @@ import {
   aFunction,
   aListOf,
   check,
+  checkNoMore,
   checkOptions,
   either,
   oneOf,
@@ -101,6 +102,11 @@ export class MemFS extends Utils(Backend) implements VFS {
     return this.#process.user;
   }
   as(user: string | User): this {
+    checkNoMore(
+      'as(user)',
+      arguments[1],
+      'it returns a view; to run a function in one, use emulate(view, fn)',
+    );
     return this.#viewOf(this.#process.spawn(resolveUser(this.idm, user)));
   }
   setUser(user: string | User): void {

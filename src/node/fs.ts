@@ -1,5 +1,5 @@
 import * as realFs from 'node:fs';
-import { check } from '../idm';
+import { check, checkNoMore } from '../idm';
 import { aVFS, type VFS } from '../vfs';
 import { toPath, toSeconds } from './arguments';
 import { irregularCallbacks } from './callbacks';
@@ -114,6 +114,7 @@ function streamMembers(vfs: VFS, fs: NodeFs): object {
  */
 export function nodeFs(vfs: VFS): NodeFs {
   check('The argument of nodeFs', vfs, aVFS);
+  checkNoMore('nodeFs(vfs)', arguments[1], "to act as a user, pass vfs.as('name')");
   const constants = CONSTANTS[vfs.osType];
   const { F_OK, R_OK, W_OK, X_OK } = constants;
   const fs = {

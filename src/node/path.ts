@@ -1,7 +1,10 @@
-import { posix, win32, type PlatformPath } from 'node:path';
+import { posix, win32 } from 'node:path';
 import { check } from '../idm';
 import { aVFS, type VFS } from '../vfs';
 import { wrongType } from './errors';
+
+/** Has the shape of `node:path`. */
+export type NodePath = typeof import('node:path');
 
 // Copied at load, since `emulate` replaces the members of the host's flavour.
 const FLAVOURS = { linux: { ...posix }, windows: { ...win32 } };
@@ -11,7 +14,7 @@ function checkString(name: string, value: unknown): void {
 }
 
 /** Where `resolve` starts if its arguments leave that open. Node would ask the host. */
-function startOf(vfs: VFS, flavour: PlatformPath, parts: string[]): string {
+function startOf(vfs: VFS, flavour: NodePath, parts: string[]): string {
   if (flavour.sep === '/') {
     if (parts.some((part) => typeof part === 'string' && part.startsWith('/'))) return '/';
     return vfs.osType === 'linux'
@@ -24,7 +27,7 @@ function startOf(vfs: VFS, flavour: PlatformPath, parts: string[]): string {
 }
 
 /** Node's own functions, with those that depend on the working directory given the view's. */
-function withWorkingDirectory(vfs: VFS, flavour: PlatformPath): PlatformPath {
+function withWorkingDirectory(vfs: VFS, flavour: NodePath): NodePath {
   const resolve = (...parts: string[]): string => {
     for (let at = parts.length - 1; at >= 0; at--) {
       checkString(`paths[${at}]`, parts[at]);
@@ -41,11 +44,11 @@ function withWorkingDirectory(vfs: VFS, flavour: PlatformPath): PlatformPath {
     flavour.sep === '/' || typeof path !== 'string' || path === ''
       ? path
       : flavour.toNamespacedPath(resolve(path));
-  return { ...flavour, resolve, relative, toNamespacedPath, _makeLong: toNamespacedPath } as PlatformPath;
+  return { ...flavour, resolve, relative, toNamespacedPath, _makeLong: toNamespacedPath } as NodePath;
 }
 
 /** `node:path` as it is on the filesystem's OS, resolving against the view's working directory. */
-export function nodePath(vfs: VFS): PlatformPath {
+export function nodePath(vfs: VFS): NodePath {
   check('The argument of nodePath', vfs, aVFS);
   const both = {
     posix: withWorkingDirectory(vfs, FLAVOURS.linux),

@@ -3,6 +3,7 @@ import {
   aFunction,
   anInteger,
   check,
+  checkNoMore,
   checkOptions,
   resolveUser,
   type IdentityManager,
@@ -65,6 +66,15 @@ export class OsFS extends Utils(Backend) implements VFS {
   /** Windows: the working directories of the drives that this view has left. */
   private cwdOfDrive: Readonly<Record<string, string>> = {};
   private mask = host.umask();
+
+  constructor() {
+    super();
+    checkNoMore(
+      'new OsFS()',
+      arguments[0],
+      'it is the whole disk; new OsFS().sub(dir) is one directory of it',
+    );
+  }
 
   get user(): User {
     return hostIdm.processUser;

@@ -18,7 +18,10 @@ export const anIdOrKeep = anInteger(-1, 2 ** 32 - 2);
 export const aTime = expecting('a Date or milliseconds since 1970', (value) =>
   Number.isFinite(isDate(value) ? +value : value),
 );
-const aModeWithType = expecting('permission bits such as 0o644', anInteger(0, 2 ** 32 - 1).accepts);
+const aModeWithType = expecting(
+  'permission bits such as 0o644, not options as in node:fs',
+  anInteger(0, 2 ** 32 - 1).accepts,
+);
 
 /** The bytes of `data`, not copied. */
 export function toBytes(data: Data): Uint8Array {

@@ -114,6 +114,6 @@ export interface Utilities extends PathUtilities {
 export interface VFS extends Backend, Utilities {}
 
 export const aVFS = expecting(
-  'a filesystem such as a MemFS',
+  'a filesystem such as a MemFS (itself, not its nodeFs)',
   (vfs) => typeof (vfs as VFS | null)?.openFile === 'function',
 );

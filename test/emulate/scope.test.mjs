@@ -6,6 +6,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import test from 'ava';
+import { nodeFs, OsFS } from 'emufs';
 import { HOST, linux, realFolder, windows } from './helpers.mjs';
 
 test.serial('enter lasts until leave, across contexts, and yields to emulate and outside', async (t) => {
@@ -129,4 +130,34 @@ test('an emulated descriptor works where the context is lost and in inner scopes
   fs.closeSync(fd);
   t.is(vfs.readFile('/root/log', 'utf8'), 'inner lost');
   t.throws(() => fs.closeSync(fd), { code: 'EBADF' });
+});
+
+test.serial('a nested enter is undone by one leave, as hooks around subtests need', (t) => {
+  enter(windows());
+  t.throws(() => enter(linux()), { message: /nested: true/ });
+  enter(linux(), { nested: true });
+  const inner = process.cwd();
+  leave();
+  const outer = process.cwd();
+  leave();
+  t.deepEqual([inner, outer, process.platform], ['/', 'C:\\', HOST]);
+});
+
+test.serial('a call that is still pending at leave gives a warning', async (t) => {
+  const warned = once(process, 'warning');
+  enter(linux());
+  const pending = fsp.mkdir('/forgotten');
+  leave();
+  await pending;
+  t.is((await warned)[0].code, 'EMUFS_NOT_AWAITED');
+});
+
+test('an argument too many is refused, since it was meant to matter', (t) => {
+  const vfs = linux();
+  t.throws(() => emulate(vfs, () => {}, { user: 'bob' }), { message: /pass vfs\.as\('name'\)/ });
+  t.throws(() => nodeFs(vfs, { user: 'bob' }), { message: /pass vfs\.as\('name'\)/ });
+  t.throws(() => vfs.as('bob', () => {}), { message: /use emulate/ });
+  t.throws(() => enter(vfs, () => {}), { message: /enter options must be/ });
+  t.throws(() => new OsFS('/srv'), { message: /sub\(dir\)/ });
+  t.is([vfs, vfs].map(nodeFs).length, 2);
 });

@@ -241,6 +241,7 @@ test('a wrong option is named, with what it accepts', (t) => {
   refuses({ capacity: { bytes: -1 } }, /options\.capacity\.bytes must be an integer of 0 or more/);
   refuses({ windows: {} }, /needs osType: 'windows'/);
   refuses({ clock: () => 'noon' }, /clock's result must be a Date or milliseconds/);
+  t.throws(() => new MemFS({ user: 'bob' }), { message: /add users: \{ bob: \{\} \}/ });
   refuses(null, /options must be a plain object/);
 });
 

@@ -184,10 +184,10 @@ export async function checkEach(t, setUp, cases, options) {
   t.true(compared > cases.length * 0.8, `${compared} of ${cases.length} cases were compared`);
 }
 
-/** `SEED=7 RUNS=2000 npx ava test/node` searches further. */
+/** `EMUFS_SEED=7 EMUFS_RUNS=2000 npx ava test/node` searches further. */
 export const search = (runs) => ({
-  seed: Number(process.env.SEED ?? 1),
-  numRuns: Number(process.env.RUNS ?? runs),
+  seed: Number(process.env.EMUFS_SEED ?? 1),
+  numRuns: Number(process.env.EMUFS_RUNS ?? runs),
 });
 
 export async function checkPrograms(t, programs, { runs = 60, ...options } = {}) {
