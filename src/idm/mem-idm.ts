@@ -96,14 +96,22 @@ export class MemIdm implements IdentityManager {
   /** @internal A manager with exactly these users and groups, as a fork or a snapshot needs. */
   static from(osType: OSType, users: readonly User[], groups: readonly Group[]): MemIdm {
     const idm = new MemIdm({ osType });
-    for (const { name, gid } of groups) {
-      if (!idm.knownGroups.find(gid)) idm.knownGroups.add(gid, Object.freeze({ name, gid }));
-    }
+    const { accounts, knownGroups } = idm;
+    // The built-in accounts give way: the original may have been made for the other OS, or be the host's.
+    for (const { gid } of idm.groups())
+      if (gid !== 0 || groups.some((group) => group.gid === 0)) knownGroups.delete(gid);
+    if (users.some(({ uid }) => uid === 0)) accounts.delete(0);
+    for (const { name, gid } of groups)
+      if (!knownGroups.find(gid)) knownGroups.add(gid, Object.freeze({ name, gid }));
     for (const { name, uid, gid, groups: gids } of users) {
-      const account = idm.accounts.find(uid) ?? idm.accounts.add(uid, { name, uid, gid, groups: [] });
-      assignGroups(account, gid, gids);
+      if (!accounts.find(uid)) assignGroups(accounts.add(uid, { name, uid, gid, groups: [] }), gid, gids);
     }
-    return idm;
+    const everyUsersGroup = idm.everyUsersGroup && knownGroups.find(idm.everyUsersGroup.gid);
+    return Object.assign(idm, {
+      adminUser: accounts.get(0),
+      adminGroup: knownGroups.get(0),
+      everyUsersGroup,
+    });
   }
 
   addUser(name: string, options: UserOptions = {}): User {

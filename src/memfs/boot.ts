@@ -18,6 +18,7 @@ import type { DeterminismOptions, MemFSOptions } from './options';
 import { Process } from './process';
 import { linuxRules } from './rules/linux';
 import { WindowsRules, type WindowsOptions } from './rules/windows';
+import { canonicalVolume } from './volumes';
 import { reach } from './walk';
 
 /** A machine without volumes. */
@@ -31,11 +32,16 @@ export function bareMachine(
   return new Machine(rules, idm, new Clock(clock), seed === undefined ? undefined : SeededRandom.from(seed));
 }
 
-/** The administrator's process on a machine with an empty disk. */
+/** The administrator's process on a machine with empty volumes: the system's, and those that `files` names. */
 export function boot(options: MemFSOptions): Process {
   const { osType = 'linux', idm = new MemIdm({ osType }) } = options;
   const machine = bareMachine(osType, options.windows, idm, options);
-  machine.attach(machine.rules.systemVolume, machine.newRoot());
+  const { paths, systemVolume } = machine.rules;
+  const named = Object.keys(options.files ?? {}).flatMap(
+    (key) => canonicalVolume(paths.volumeName(key)) ?? [],
+  );
+  for (const name of [systemVolume, ...named])
+    if (!machine.volumes.has(paths.key(name))) machine.attach(name, machine.newRoot());
   return new Process(machine, idm.adminUser, machine.rules.defaultUmask);
 }
 

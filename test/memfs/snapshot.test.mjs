@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import test from 'ava';
 import fc from 'fast-check';
-import { MemFS } from 'emufs';
+import { MemFS, MemIdm } from 'emufs';
 import { OS_TYPES, play, workspace } from '../support/machines.mjs';
 import { codeOf, modeOf, namesIn, tickingClock } from '../support/outcomes.mjs';
 import { extras, programs, runs } from '../support/programs.mjs';
@@ -97,6 +97,18 @@ for (const osType of OS_TYPES) {
     t.pass();
   });
 }
+
+test('users come back as they were, whichever OS their manager was made for', (t) => {
+  for (const [osType, other] of [OS_TYPES, OS_TYPES.toReversed()]) {
+    const vfs = new MemFS({ osType, idm: new MemIdm({ osType: other }), users: { alice: {} } });
+    for (const { idm } of [MemFS.fromSnapshot(vfs.snapshot()), vfs.fork()]) {
+      t.deepEqual(
+        [idm.users(), idm.groups(), idm.adminUser],
+        [vfs.idm.users(), vfs.idm.groups(), vfs.idm.adminUser],
+      );
+    }
+  }
+});
 
 test('the order in which files were made does not show', (t) => {
   const build = (files) => JSON.stringify(new MemFS({ clock: () => 0, files }).snapshot());

@@ -131,6 +131,17 @@ test('drives and shares are volumes, each with a root and a working directory', 
   t.throws(() => new MemFS().addVolume('D:'), { message: /Only Windows has volumes/ });
 });
 
+test('the volumes that a fixture names are there', (t) => {
+  const vfs = new MemFS({ osType: 'windows', files: { 'd:/a': '', 'D:/b': '', '//srv/share/c': '' } });
+  t.deepEqual(
+    [vfs.volumes(), namesIn(vfs, 'D:/')],
+    [
+      ['C:', 'D:', r`\\srv\share`],
+      ['a', 'b'],
+    ],
+  );
+});
+
 table('a missing drive, a bad URL and a root have errors of their own', [
   ['ENOENT', 'stat', 'Q:/x'],
   ['ENOENT', 'mkdir', 'Q:/x/y', { recursive: true }],

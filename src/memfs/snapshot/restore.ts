@@ -167,9 +167,6 @@ function restoreUsers({ osType, users, groups }: Snapshot): MemIdm {
     ({ name, uid }) => idm.lookupUserId(uid).name !== name || idm.lookupUser(name).uid !== uid,
   );
   if (userAt !== -1) throw badSnapshot(`users[${userAt}]`, 'its name or its uid belongs to another user');
-  const known = new Set(idm.groups().map(({ gid }) => gid));
-  const strayAt = users.findIndex((user) => ![user.gid, ...user.groups].every((gid) => known.has(gid)));
-  if (strayAt !== -1) throw badSnapshot(`users[${strayAt}]`, 'it is in a group that is not listed');
   return idm;
 }
 

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { PERMISSION_BITS, type Acl, type AclRule } from '../../idm';
+import { MemIdm, PERMISSION_BITS, type Acl, type AclRule } from '../../idm';
 import { fileType } from '../../vfs';
 import { Directory, FileNode, NullDevice, Symlink, type Inode } from '../inode';
 import type { Machine } from '../machine';
@@ -120,7 +120,9 @@ function storeCapacity({ maxBytes, maxFiles, maxOpenFiles }: Space): Pick<Snapsh
 export function takeSnapshot(process: Process): Snapshot {
   const { machine, rules, user, umask, cwd } = process;
   const { developerMode, strictNames } = rules.features;
-  const users = machine.idm.users();
+  // The host's lists can give one id several names.
+  const idm = MemIdm.from(rules.osType, machine.idm.users(), machine.idm.groups());
+  const users = idm.users();
   const hasCwd = cwd.nlink > 0 && [...machine.volumes.values()].includes(cwd.volume);
   return {
     format: FORMAT,
@@ -133,7 +135,7 @@ export function takeSnapshot(process: Process): Snapshot {
       cwd: machine.pathOf(hasCwd ? cwd : machine.root),
       umask,
     },
-    groups: machine.idm.groups().map(({ name, gid }) => ({ name, gid })),
+    groups: idm.groups().map(({ name, gid }) => ({ name, gid })),
     users: users.map(({ name, uid, gid, groups }) => ({ name, uid, gid, groups: [...groups] })),
     entries: storeEntries(machine),
   };
