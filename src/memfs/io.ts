@@ -14,6 +14,7 @@ import {
   permissionBits,
   toBytes,
   type Data,
+  type LastLink,
 } from '../vfs';
 import { bodyAt, noteChange, noteRead } from './attributes';
 import type { Hold } from './holds';
@@ -32,7 +33,7 @@ import {
   writeBody,
   type Body,
 } from './storage/body';
-import { reach, type Found, type LastLink } from './walk';
+import { reach, type Found } from './walk';
 
 /** A node that has been opened, and how. */
 export interface Opened extends Hold {

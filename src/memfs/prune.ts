@@ -1,11 +1,11 @@
 // Removing a whole tree in one step, where that cannot be told from removing it name by name.
-import { isFsError } from '../vfs';
+import { isFsError, isPlainName } from '../vfs';
 import { Directory, type Inode } from './inode';
 import { changeLinkCount, remove } from './names';
 import type { Process } from './process';
 import { Refusal } from './refusal';
 import { Space } from './space';
-import { isPlainName, walk, type Found } from './walk';
+import { walk, type Found } from './walk';
 
 // With any name after it, a path of this many characters is within every OS's limit.
 const LONGEST_SAFE_PATH = 1000;

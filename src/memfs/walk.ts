@@ -1,21 +1,7 @@
-import { checkPath } from '../vfs';
+import { checkPath, isPlainName, type LastLink } from '../vfs';
 import { Directory, Symlink, type Inode } from './inode';
 import type { Process } from './process';
 import { NO_ENTRY, Refusal } from './refusal';
-
-/** What a walk does with a link that is the last component. */
-export type LastLink =
-  | 'follow'
-  /** Keeps the link, unless a trailing slash asks for the directory behind it. */
-  | 'keep'
-  /** For calls that work on a name in a directory: never follows. */
-  | 'name'
-  /** For opening with O_CREAT: follows, unless a trailing slash has doomed the call already. */
-  | 'create'
-  /** For opening with O_CREAT and O_EXCL or O_NOFOLLOW: never follows. Unlike `name`, it knows of streams. */
-  | 'create-here'
-  /** Follows, and as the C library's realpath does, takes `.` and `..` without search permission. */
-  | 'realpath';
 
 /** Where a walk ended: a name in a directory, and what it stands for if anything. */
 export interface Place {
@@ -43,8 +29,6 @@ export class Gap extends Refusal {
     super(code);
   }
 }
-
-export const isPlainName = (name: string): boolean => name !== '' && name !== '.' && name !== '..';
 
 function lastIndexOf(text: string, code: number, before: number): number {
   let at = before - 1;

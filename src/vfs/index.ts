@@ -5,6 +5,7 @@ export * from './errors';
 export * from './file';
 export * from './flags';
 export * from './flatten-tree';
+export * from './last-link';
 export * from './lazy';
 export * from './random';
 export * from './stats';

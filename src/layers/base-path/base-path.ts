@@ -13,6 +13,7 @@ import {
   type AclOptions,
   type DirEntry,
   type File,
+  type LastLink,
   type LinkType,
   type OpenFlags,
   type Stats,
@@ -27,7 +28,7 @@ import { describeCall, type Call, type Operation } from '../call';
 import { Layer } from '../layer';
 import { LayerFile } from '../layer-file';
 import { AnchoredJail } from './anchored-jail';
-import type { Jail, LastLink, Spot } from './jail';
+import type { Jail, Spot } from './jail';
 import { LinuxJail } from './linux-jail';
 import * as names from './names';
 import { reasonInside } from './reasons';

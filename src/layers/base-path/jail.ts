@@ -2,30 +2,18 @@ import type { User } from '../../idm';
 import { pathsOf } from '../../ospath';
 import {
   hasCode,
+  isPlainName,
   verbatimError,
   type ErrorCode,
   type File,
   type FsError,
+  type LastLink,
   type Stats,
   type VFS,
 } from '../../vfs';
 import { unlessFailing } from '../unless-failing';
 
 const MANY_STEPS = 32;
-
-/** What a walk does with a link that is the last component. */
-export type LastLink =
-  | 'follow'
-  /** Keeps the link, unless a trailing slash asks for the directory behind it. */
-  | 'keep'
-  /** For calls that work on a name in a directory: never follows. */
-  | 'name'
-  /** For opening with O_CREAT: follows, and refuses a trailing slash. */
-  | 'create'
-  /** The same, but never follows. */
-  | 'create-here';
-
-export const isPlainName = (name: string): boolean => name !== '' && name !== '.' && name !== '..';
 
 /** Where a path leads in the base. */
 export interface Spot {

@@ -1,7 +1,7 @@
 import type { User } from '../../idm';
 import { linuxPath } from '../../ospath';
-import { checkPath, hasCode, type File, type Stats, type VFS } from '../../vfs';
-import { isPlainName, Jail, type LastLink, type Spot } from './jail';
+import { checkPath, hasCode, isPlainName, type File, type LastLink, type Stats, type VFS } from '../../vfs';
+import { Jail, type Spot } from './jail';
 
 const MOST_LINKS = 40;
 const LONGEST_PATH = 4095;

@@ -2,6 +2,7 @@
 import { windowsPath, withoutNamespace } from '../../ospath';
 import {
   checkPath,
+  isPlainName,
   isRooted,
   O_CREAT,
   O_DIRECTORY,
@@ -14,7 +15,7 @@ import {
   type VFS,
 } from '../../vfs';
 import { unlessFailing } from '../unless-failing';
-import { isPlainName, type Jail, type Spot } from './jail';
+import { type Jail, type Spot } from './jail';
 
 type Codes = Readonly<Record<string, ErrorCode>>;
 const always = (code: ErrorCode): Codes => ({ '': code, '.': code, '..': code });

@@ -1,8 +1,8 @@
 import type { User } from '../../idm';
 import { windowsPath, withoutNamespace } from '../../ospath';
-import { checkPath, hasCode, isRooted, type File, type Stats, type VFS } from '../../vfs';
+import { checkPath, hasCode, isRooted, type File, type LastLink, type Stats, type VFS } from '../../vfs';
 import { unlessFailing } from '../unless-failing';
-import { Jail, type LastLink, type Spot } from './jail';
+import { Jail, type Spot } from './jail';
 
 const DRIVE = 'C:';
 const MOST_LINKS = 63;

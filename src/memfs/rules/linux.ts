@@ -4,6 +4,7 @@ import { EXECUTE, READ, S_IFDIR, S_IFLNK, WRITE } from '../../idm';
 import { linuxPath } from '../../ospath';
 import {
   fsError,
+  isPlainName,
   O_ACCMODE,
   O_CREAT,
   O_DIRECTORY,
@@ -17,7 +18,7 @@ import {
 import { Directory, FileNode, Symlink } from '../inode';
 import type { Process } from '../process';
 import { NO_ENTRY, NOT_A_DIRECTORY, Refusal } from '../refusal';
-import { isPlainName, occupied, type Found, type Place } from '../walk';
+import { occupied, type Found, type Place } from '../walk';
 import {
   denial,
   requireAccess,

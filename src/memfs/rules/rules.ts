@@ -1,9 +1,9 @@
 import type { OSPath, OSType } from '../../ospath';
-import type { Features, LinkType, StatsFields } from '../../vfs';
+import { type Features, type LastLink, type LinkType, type StatsFields } from '../../vfs';
 import type { Directory, Inode, Symlink } from '../inode';
 import type { Process } from '../process';
 import type { Refusal } from '../refusal';
-import type { Found, LastLink, Place } from '../walk';
+import type { Found, Place } from '../walk';
 import type { Notice, WatchEvent } from '../watches';
 
 /** What a MemFS can do on every OS. */

@@ -1,4 +1,5 @@
 import { Acl, MemIdm, S_IFBLK, S_IFCHR, S_IFDIR, S_IFIFO, S_IFLNK, S_IFREG, S_IFSOCK } from '../../idm';
+import { isPlainName } from '../../vfs';
 import { bareMachine } from '../boot';
 import { Directory, FileNode, Inode, NullDevice, Symlink } from '../inode';
 import type { Machine } from '../machine';
@@ -8,7 +9,6 @@ import { NO_ENTRY } from '../refusal';
 import { illegality } from '../rules/windows-names';
 import { emptyBody, extendBody, resizeBody, writeBody, type Body } from '../storage/body';
 import { canonicalVolume } from '../volumes';
-import { isPlainName } from '../walk';
 import {
   badSnapshot,
   type Snapshot,

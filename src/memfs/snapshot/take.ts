@@ -54,7 +54,9 @@ function storeNode(
   const { uid, gid, atime, mtime, ctime, birthtime, acl, streams } = node;
   const type = node instanceof NullDevice ? 'nullDevice' : fileType(node.mode);
   const mode = (node.mode & PERMISSION_BITS).toString(8).padStart(4, '0');
-  const stored: StoredNode = { ...place, type, mode, uid, gid, atime, mtime, ctime, birthtime };
+  // Not a spread of `place`, which would make a large snapshot several times slower.
+  const stored: StoredNode = { path: place.path, type, mode, uid, gid, atime, mtime, ctime, birthtime };
+  if (place.in !== undefined) stored.in = place.in;
   if (node instanceof FileNode) Object.assign(stored, storeBody(node));
   if (node instanceof Symlink) stored.target = node.target;
   if (node instanceof Symlink && machine.rules.features.acl) stored.linkType = node.type;
@@ -100,9 +102,10 @@ function storeEntries(machine: Machine): Snapshot['entries'] {
     const base = place.path.length > LONGEST_PATH ? { path: '', in: (stored.anchor = ++anchors) } : place;
     const children = node.all();
     for (const key of [...children.keys()].sort().reverse()) {
+      const path = paths.append(base.path, node.nameOf(key));
       pending.push([
         children.get(key)!,
-        { ...base, path: paths.append(base.path, node.nameOf(key)) },
+        base.in === undefined ? { path } : { path, in: base.in },
         node.acl?.forChild,
       ]);
     }

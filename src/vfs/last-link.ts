@@ -1,0 +1,17 @@
+// What MemFS's walk and that of a base path have in common.
+
+/** What a walk does with a link that is the last component. */
+export type LastLink =
+  | 'follow'
+  /** Keeps the link, unless a trailing slash asks for the directory behind it. */
+  | 'keep'
+  /** For calls that work on a name in a directory: never follows. */
+  | 'name'
+  /** For opening with O_CREAT: follows, unless a trailing slash has doomed the call already. */
+  | 'create'
+  /** For opening with O_CREAT and O_EXCL or O_NOFOLLOW: never follows. */
+  | 'create-here'
+  /** Follows, and as the C library's realpath does, takes `.` and `..` without search permission. */
+  | 'realpath';
+
+export const isPlainName = (name: string): boolean => name !== '' && name !== '.' && name !== '..';
