@@ -14,6 +14,8 @@ export interface Hold {
   readonly share?: readonly ShareRight[];
 }
 
+type Name = Pick<Hold, 'parent' | 'name' | 'key'>;
+
 const NONE: ReadonlySet<Hold> = new Set();
 
 /** Who has what in use. It keeps removed files alive, and on Windows stands in the way of much. */
@@ -43,6 +45,13 @@ export class Holds {
   /** Apart from the rest, so that opening a file takes no longer for its being open many times. */
   locksOn(node: Inode): ReadonlySet<Hold> {
     return (this.locksByNode.size > 0 && this.locksByNode.get(node)) || NONE;
+  }
+
+  /** Those who reached the node by the name `from` now have it by the name `to`. */
+  move(node: Inode, from: Name, { parent, name, key }: Name): void {
+    for (const hold of this.on(node)) {
+      if (hold.parent === from.parent && hold.key === from.key) Object.assign(hold, { parent, name, key });
+    }
   }
 
   /** What only its users keep alive. */

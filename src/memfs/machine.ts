@@ -20,6 +20,8 @@ export class Machine {
   readonly watches: Watches;
   /** Windows's `\\.\`. It counts as removed, so nothing can be made in it. */
   readonly devices = new Directory(S_IFDIR | 0o777);
+  /** The root of `/` or `C:\`, once that is attached. */
+  root: Directory = undefined!;
   nextIno = 1;
   /** False for as long as no file has had, or could have had, a second name. */
   mayHaveHardLinks = false;
@@ -43,11 +45,6 @@ export class Machine {
     this.devices.set('nul', 'nul', device);
   }
 
-  /** The root of `/` or `C:\`. */
-  get root(): Directory {
-    return this.volumes.get(this.rules.paths.key(this.rules.systemVolume))!.root;
-  }
-
   /** Gives a new node its number and its times. */
   stamp<Node extends Inode>(node: Node, now: number): Node {
     node.ino = this.nextIno++;
@@ -65,6 +62,7 @@ export class Machine {
 
   attach(name: string, root: Directory): void {
     this.volumes.set(this.rules.paths.key(name), new Volume(name, root));
+    if (name === this.rules.systemVolume) this.root = root;
     this.layout++;
     if (this.image) this.image.isCurrent = false;
   }

@@ -139,12 +139,7 @@ export function rename(process: Process, fromPath: string, toPath: string): void
   enter(machine, to, node, now);
   if (replaces) changeLinkCount(machine, to.node, -1, now);
   if (node instanceof Directory) machine.layout++;
-  for (const hold of machine.holds.on(node)) {
-    if (hold.parent !== from.parent || hold.key !== from.key) continue;
-    hold.parent = to.parent;
-    hold.name = to.name;
-    hold.key = to.key;
-  }
+  if (machine.holds.has(node)) machine.holds.move(node, from, to);
   if (machine.watches.any) machine.watches.tellOfNode(node, rules.eventsOfSelf.moved);
 }
 

@@ -1,5 +1,4 @@
 // An operation is written once. Its synchronous, callback and promise forms are made here.
-import { isPromise } from 'node:util/types';
 import { defer, type VFS } from '../vfs';
 import { toFunction } from './arguments';
 
@@ -50,7 +49,7 @@ export function later<Result>(
     } catch (error) {
       return onError(error);
     }
-    if (!isPromise(result)) return onResult(result as Awaited<Result>);
+    if (!(result instanceof Promise)) return onResult(result as Awaited<Result>);
     // Out of the promise chain again, so that a callback which throws is an uncaught exception.
     return void result.then(
       (value) => defer(() => onResult(value as Awaited<Result>)),
@@ -87,5 +86,7 @@ export function promised<Result>(
 }
 
 export function promiseForm(vfs: VFS, operation: Operation): AnyFunction {
-  return (a, b, c, d) => promised(vfs, operation, a, b, c, d);
+  const context: Context = { vfs, form: 'promise' };
+  return (a, b, c, d) =>
+    new Promise((resolve, reject) => later(operation(context, a, b, c, d), resolve, reject));
 }

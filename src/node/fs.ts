@@ -20,6 +20,7 @@ import { openAsBlob } from './operations/blob';
 import { open } from './operations/descriptors';
 import { glob } from './operations/glob';
 import { realpathNative } from './operations/realpath';
+import { plainCalls } from './plain-calls';
 import { streamClass, utf8StreamClass } from './streams';
 import { watch } from './watch/watch';
 import { watchEvents } from './watch/watch-events';
@@ -75,7 +76,7 @@ function promiseFunctions(vfs: VFS, fs: NodeFs): Functions {
   return withNames(functions);
 }
 
-function plainFunctions(vfs: VFS): Functions {
+function topLevelFunctions(vfs: VFS): Functions {
   const operations = { ...IN_ALL_FORMS, ...WITHOUT_PROMISE, ...(HAS_GLOB && { glob }) };
   const functions: Functions = {
     ...inForm(vfs, syncForm, operations, 'Sync'),
@@ -86,6 +87,7 @@ function plainFunctions(vfs: VFS): Functions {
     watchFile: (path, options, listener) => watchFile(vfs, path, options, listener),
     unwatchFile: (path, listener) => unwatchFile(vfs, path, listener),
   };
+  Object.assign(functions, plainCalls(vfs, functions));
   const native = observed(vfs, 'realpath', realpathNative);
   Object.assign(functions.realpath, { native: callbackForm(vfs, native) });
   Object.assign(functions.realpathSync, { native: syncForm(vfs, native) });
@@ -118,7 +120,7 @@ export function nodeFs(vfs: VFS): NodeFs {
   const constants = CONSTANTS[vfs.osType];
   const { F_OK, R_OK, W_OK, X_OK } = constants;
   const fs = {
-    ...plainFunctions(vfs),
+    ...topLevelFunctions(vfs),
     ...{ constants, F_OK, R_OK, W_OK, X_OK, Dir, Dirent, Stats, _toUnixTimestamp: toSeconds },
     // Only macOS has these.
     ...{ lchmod: undefined, lchmodSync: undefined },

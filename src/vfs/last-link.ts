@@ -14,4 +14,5 @@ export type LastLink =
   /** Follows, and as the C library's realpath does, takes `.` and `..` without search permission. */
   | 'realpath';
 
-export const isPlainName = (name: string): boolean => name !== '' && name !== '.' && name !== '..';
+export const isPlainName = (name: string): boolean =>
+  name.length > 2 || (name !== '' && name !== '.' && name !== '..');

@@ -72,20 +72,23 @@ export const access: Operation = ({ vfs }, given, givenMode) => {
 };
 
 /** Whatever goes wrong, a bad argument too, the answer is no. */
+/** Whatever goes wrong, a bad argument too, the answer is no. */
+export function isThere(vfs: VFS, given: unknown, isLinkEnough: boolean): boolean {
+  try {
+    const path = toPath(vfs, given);
+    if (isLinkEnough) vfs.access(path);
+    return isLinkEnough || vfs.exists(path);
+  } catch (error) {
+    if (isFsError(error) || (error as NodeJS.ErrnoException).code?.startsWith('ERR_')) return false;
+    throw error;
+  }
+}
+
+// The callback form only asks for access, which on Windows does not follow a link.
 export const exists: Operation<boolean> =
   ({ vfs, form }, given) =>
-  () => {
-    try {
-      const path = toPath(vfs, given);
-      // The callback form only asks for access, which on Windows does not follow a link.
-      const isLinkEnough = form !== 'sync' && vfs.osType === 'windows';
-      if (isLinkEnough) vfs.access(path);
-      return isLinkEnough || vfs.exists(path);
-    } catch (error) {
-      if (isFsError(error) || (error as NodeJS.ErrnoException).code?.startsWith('ERR_')) return false;
-      throw error;
-    }
-  };
+  () =>
+    isThere(vfs, given, form !== 'sync' && vfs.osType === 'windows');
 
 export const chmod: Operation = ({ vfs }, given, givenMode) => {
   const path = toPath(vfs, given);

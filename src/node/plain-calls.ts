@@ -1,0 +1,64 @@
+// The commonest synchronous calls, for arguments that leave nothing to decide. They go straight to the filesystem,
+// since the general way's closures are a good part of their cost. All other arguments take the general way.
+import { APPEND, isData, type VFS } from '../vfs';
+import { toPath } from './arguments';
+import type { AnyFunction } from './forms';
+import { isThere } from './operations/attributes';
+
+type Functions = Record<string, AnyFunction>;
+
+/** Whether a read or a write is of a whole buffer, at a given position. */
+const isWhole = (
+  buffer: unknown,
+  offset: unknown,
+  length: unknown,
+  position: unknown,
+): buffer is Uint8Array =>
+  buffer instanceof Uint8Array &&
+  offset === 0 &&
+  length === buffer.length &&
+  length > 0 &&
+  length < 2 ** 31 &&
+  Number.isSafeInteger(position) &&
+  (position as number) >= 0;
+
+export function plainCalls(vfs: VFS, general: Functions): Functions {
+  // A meter must see every call.
+  if (vfs.callObserver) return {};
+  const { statSync, readFileSync, writeFileSync, appendFileSync, readSync, writeSync } = general;
+  return {
+    existsSync: (path) => isThere(vfs, path, false),
+
+    statSync: (path, options) =>
+      options === undefined ? vfs.stat(toPath(vfs, path)) : statSync(path, options),
+
+    readFileSync: (path, options) =>
+      typeof path === 'string' && (options === undefined || options === 'utf8')
+        ? vfs.readFile(toPath(vfs, path), options!)
+        : readFileSync(path, options),
+
+    writeFileSync: (path, data, options) =>
+      typeof path === 'string' && options === undefined && isData(data)
+        ? vfs.writeFile(toPath(vfs, path), data)
+        : writeFileSync(path, data, options),
+
+    appendFileSync: (path, data, options) =>
+      typeof path === 'string' && options === undefined && isData(data)
+        ? vfs.writeFile(toPath(vfs, path), data, undefined, APPEND)
+        : appendFileSync(path, data, options),
+
+    readSync(fd, buffer, offset, length, position) {
+      const file = vfs.descriptors.get(fd as number);
+      if (file && isWhole(buffer, offset, length, position))
+        return file.readBytes(buffer, position as number);
+      return readSync(fd, buffer, offset, length, position);
+    },
+
+    writeSync(fd, buffer, offset, length, position) {
+      const file = vfs.descriptors.get(fd as number);
+      if (file && isWhole(buffer, offset, length, position))
+        return file.writeBytes(buffer, position as number);
+      return writeSync(fd, buffer, offset, length, position);
+    },
+  };
+}
