@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { MemFS, nodeFs, nodePath } from 'emufs';
-import { inChild, median, medianMs, rounded, times } from './harness.mjs';
+import { inChild, medianMs, rounded, times } from './harness.mjs';
 
 // Many short rounds, so that the median is one that nothing interrupted.
 const CALLS = 100;
@@ -58,12 +58,12 @@ async function emulated(osType, how) {
   return emulate(vfs, () => measure(calls(fs, path)));
 }
 
-/** The median of three processes for each subject, taken in turns. */
+/** The best of five processes for each subject, taken in turns: the differences are smaller than the noise. */
 function compare(...subjects) {
-  const runs = [1, 2, 3].map(() => subjects.map((args) => inChild(import.meta.url, ...args)));
+  const runs = [1, 2, 3, 4, 5].map(() => subjects.map((args) => inChild(import.meta.url, ...args)));
   return Object.keys(runs[0][0]).map((call) => [
     call,
-    subjects.map((_, at) => median(runs.map((run) => run[at][call]))),
+    subjects.map((_, at) => Math.min(...runs.map((run) => run[at][call]))),
   ]);
 }
 
