@@ -115,7 +115,8 @@ class Search {
     if (fitsNext && index + 1 === pattern.last && !indexes.has(pattern.last)) this.note(inner.path);
     else if (fitsNext && isDirectory) inner.indexes.add(index + 2);
     // This is how Node comes to look one level into a link.
-    if ((fitsNext || pattern.root === '.') && (isDirectory || isLink)) inner.indexes.add(index + 1);
+    if ((fitsNext || pattern.root === '.') && (isDirectory || (isLink && NODE.globLooksIntoLinks)))
+      inner.indexes.add(index + 1);
   }
 
   private note(path: string): void {

@@ -35,7 +35,7 @@ function nativeRmError(vfs: VFS, error: FsError, given: string): Error {
       : inTermsOfC(error);
   const isKnown = ['EPERM', 'EACCES', 'ENOTEMPTY', 'ENOTDIR'].includes(failure.code);
   const shown = isKnown
-    ? { ...failure, text: `${failure.text}: ${path}` }
+    ? { ...failure, text: NODE.rmSyncRepeatsPath ? `${failure.text}: ${path}` : `${failure.text}:` }
     : { code: '', errno: -4094, text: `Unknown error: ${failure.text}` };
   return nativeError(shown, 'rm', path, error.reason);
 }

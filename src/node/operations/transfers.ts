@@ -74,7 +74,8 @@ export const read: Operation<number> = (
     givenOffset === null && context.form === 'sync' ? null : (givenOffset ?? 0),
     0,
   );
-  const isExact = context.form === 'promise' && (givenLength as number) > INT32_MAX;
+  const isExact =
+    context.form === 'promise' && !NODE.handleReadWrapsLength && (givenLength as number) > INT32_MAX;
   const length = isExact ? (givenLength as number) : (givenLength as number) | 0;
   const position =
     length === 0 && !NODE.checksPositionOfEmptyRead ? null : readPosition(context, givenPosition);

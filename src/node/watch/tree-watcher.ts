@@ -1,5 +1,6 @@
 import { hasCode, isFsError, type VFS, type Watcher, type WatchListener } from '../../vfs';
 import { quietly } from '../quietly';
+import { NODE } from '../version';
 
 interface Listeners {
   readonly onChange: WatchListener;
@@ -52,8 +53,19 @@ export class TreeWatcher {
     const stats = quietly(() => this.vfs.lookup(this.locate(name), true));
     if (stats === undefined) this.forget(name);
     if (stats === undefined || isLink) onChange('rename', name);
-    else if (stats.isDirectory()) this.findNew(name, true);
-    else onChange('change', name || this.vfs.base(this.root));
+    else if (!stats.isDirectory()) onChange('change', name || this.vfs.base(this.root));
+    else {
+      if (NODE.treeWatchComparesListings) this.findGone(name);
+      this.findNew(name, true);
+    }
+  }
+
+  private findGone(dir: string): void {
+    for (const name of this.inside.get(dir) ?? []) {
+      if (quietly(() => this.vfs.lookup(this.locate(name), false))) continue;
+      this.forget(name);
+      this.listeners.onChange('rename', name);
+    }
   }
 
   private findNew(start: string, reports: boolean): void {

@@ -101,10 +101,23 @@ export class Copy {
       const error = refusal('ERR_FS_EISDIR', `${from} is a directory (not copied)`, from);
       throw this.isSync ? Object.assign(error, { errno: 22 }) : error;
     }
-    if (there && !this.isSync && NODE.cpRefusesExistingDirectory && !options.force) this.keep(to);
+    if (there) this.checkExistingDirectory(to);
     if (!there) vfs.mkdir(to);
     const tasks = this.list(from).map(({ name }): Task => [vfs.join(from, name), vfs.join(to, name)]);
+    if (NODE.cpKeepsTimesOfDirectories) tasks.push(() => this.copyTimes(from, to));
     return there ? tasks : [...tasks, () => vfs.chmod(to, stats.mode)];
+  }
+
+  protected checkExistingDirectory(to: string): void {
+    const minds = this.isSync ? NODE.cpSyncMindsDirectories : NODE.cpRefusesExistingDirectory;
+    if (minds && !this.options.force) this.keep(to);
+  }
+
+  private copyTimes(from: string, to: string): void {
+    const { vfs } = this;
+    if (!this.options.preserveTimestamps) return;
+    const { atime, mtime } = vfs.stat(from);
+    vfs.chtimes(to, storedTime(vfs, +atime / 1000), storedTime(vfs, +mtime / 1000));
   }
 
   protected copyFile({ from, to, stats, there }: Pair): void {
@@ -114,10 +127,7 @@ export class Copy {
     if (there && !options.force) return this.keep(to);
     if (there) vfs.unlink(to);
     copyOneFile(vfs, from, to, options.mode);
-    if (options.preserveTimestamps) {
-      const { atime, mtime } = vfs.stat(from);
-      vfs.chtimes(to, storedTime(vfs, +atime / 1000), storedTime(vfs, +mtime / 1000));
-    }
+    this.copyTimes(from, to);
     vfs.chmod(to, stats.mode);
   }
 

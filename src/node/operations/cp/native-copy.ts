@@ -68,8 +68,11 @@ export class NativeCopy extends Copy {
     const { vfs } = this;
     const paths = pathsOf(vfs.osType);
     const pending = [[pair.from, pair.to]];
+    const made: string[][] = [];
+    if (pair.there) this.checkExistingDirectory(pair.to);
     for (const [from, to] of pending) {
-      // Directories get the default mode, not that of their source.
+      // Until Node minded them, directories kept the default mode.
+      if (NODE.cpSyncMindsDirectories && !quietly(() => vfs.lookup(to, false))) made.push([from, to]);
       natively(to, () => this.makeDirectory(to));
       if (this.isInside(from, to, from === pair.from)) throw intoItself(from, to);
       for (const entry of natively(from, () => vfs.readDir(from))) {
@@ -79,7 +82,11 @@ export class NativeCopy extends Copy {
         else if (entry.isFile()) natively(to, () => this.copyInnerFile(...inner));
       }
     }
-    return [];
+    return made.reverse().map(
+      ([from, to]) =>
+        () =>
+          natively(to, () => vfs.chmod(to, vfs.stat(from).mode)),
+    );
   }
 
   private checkPaths(from: string, to: string): void {
