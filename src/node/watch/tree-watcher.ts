@@ -17,7 +17,7 @@ const parentOf = (name: string): string => name.slice(0, Math.max(0, name.lastIn
 export class TreeWatcher {
   private readonly root: string;
   /** By path from the root. */
-  private readonly watchers = new Map<string, Watcher>();
+  private readonly watchers = new Map<string, Watcher | undefined>();
   /** The watched names in each directory, so that losing one costs no search through all. */
   private readonly inside = new Map<string, Set<string>>();
   private isClosed = false;
@@ -29,7 +29,7 @@ export class TreeWatcher {
   ) {
     this.root = vfs.abs(path);
     const isDirectory = vfs.stat(this.root).isDirectory();
-    this.add('', false);
+    this.add('', isDirectory ? 'directory' : 'file');
     if (isDirectory) this.findNew('', false);
   }
 
@@ -38,11 +38,15 @@ export class TreeWatcher {
     this.forget('');
   }
 
-  private add(name: string, isLink: boolean): void {
-    this.watchers.set(
-      name,
-      this.vfs.watch(this.locate(name), () => this.lookAgain(name, isLink)),
-    );
+  private add(name: string, type: string): void {
+    const onEvent: WatchListener = (event, entry) => {
+      const isOfEntry = NODE.treeWatchComparesListings && type === 'directory' && event === 'change';
+      if (isOfEntry) this.reportChange(this.vfs.join(name, entry ?? ''));
+      else this.lookAgain(name, type === 'symlink');
+    };
+    // Later releases hear of a file through its directory alone.
+    const isHeardOf = NODE.treeWatchComparesListings && type === 'file' && name !== '';
+    this.watchers.set(name, isHeardOf ? undefined : this.vfs.watch(this.locate(name), onEvent));
     if (name === '') return;
     const parent = parentOf(name);
     this.inside.set(parent, (this.inside.get(parent) ?? new Set<string>()).add(name));
@@ -60,6 +64,10 @@ export class TreeWatcher {
     }
   }
 
+  private reportChange(name: string): void {
+    if (this.watchers.has(name)) this.listeners.onChange('change', name);
+  }
+
   private findGone(dir: string): void {
     for (const name of this.inside.get(dir) ?? []) {
       if (quietly(() => this.vfs.lookup(this.locate(name), false))) continue;
@@ -75,7 +83,7 @@ export class TreeWatcher {
       const { name, type } = next;
       if (name !== start && reports) listeners.onChange('rename', name);
       try {
-        if (name !== start && !this.isClosed) this.add(name, type === 'symlink');
+        if (name !== start && !this.isClosed) this.add(name, type);
         for (const entry of type === 'directory' ? vfs.readDir(this.locate(name)).reverse() : []) {
           const inner = vfs.join(name, entry.name);
           if (!this.watchers.has(inner) && !listeners.isIgnored(inner))
