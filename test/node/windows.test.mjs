@@ -100,11 +100,12 @@ test('rm of the working directory is refused', async (t) => {
     syscall: 'rmdir',
     path: 'C:\\d',
   });
+  const repeated = nodeIsAtLeast(24, 22) ? '' : '\\\\?\\C:\\d ';
   const native = {
     code: 'EPERM',
     errno: 1,
     syscall: 'rm',
-    message: "EPERM, Permission denied: \\\\?\\C:\\d '\\\\?\\C:\\d'",
+    message: `EPERM, Permission denied: ${repeated}'\\\\?\\C:\\d'`,
   };
   t.like(
     t.throws(() => fs.rmSync('C:/d', ALL)),
