@@ -81,6 +81,16 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): boolean {
   return isFsError(error) && codes.includes(error.code);
 }
 
+/** The result, or undefined if a system call fails. Any other error is thrown. */
+export function quietly<Result>(attempt: () => Result): Result | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (isFsError(error)) return undefined;
+    throw error;
+  }
+}
+
 export function withReason<E extends Error>(error: E, reason: string | undefined): E {
   if (reason === undefined) return error;
   return Object.defineProperty(error, 'reason', { value: reason, writable: true, configurable: true });

@@ -11,7 +11,7 @@ export * from './random';
 export * from './stats';
 export * from './tree';
 export { checkReadable, chunksOf, readToEnd, type Reader } from './utils/contents';
-export { existing } from './utils/identity';
+export { existing, leadsToDirectory } from './utils/identity';
 export * from './utils/mixin';
 export { untilFree } from './utils/temp';
 export * from './utils/text';

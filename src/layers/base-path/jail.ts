@@ -3,6 +3,7 @@ import { pathsOf } from '../../ospath';
 import {
   hasCode,
   isPlainName,
+  quietly,
   verbatimError,
   type ErrorCode,
   type File,
@@ -11,7 +12,6 @@ import {
   type Stats,
   type VFS,
 } from '../../vfs';
-import { unlessFailing } from '../unless-failing';
 
 const MANY_STEPS = 32;
 
@@ -88,7 +88,7 @@ export abstract class Jail {
     const path = paths.append(way, names.join(paths.separator));
     const isDirect = (): boolean =>
       paths.key(view.evalSymlinks(path)) === paths.key(view.abs(path)) && view.isDir(path);
-    if (!unlessFailing(isDirect)) return [];
+    if (!quietly(isDirect)) return [];
     steps.length = 1;
     return names;
   }

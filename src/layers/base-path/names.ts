@@ -9,12 +9,12 @@ import {
   O_EXCL,
   O_NOFOLLOW,
   O_TRUNC,
+  quietly,
   type ErrorCode,
   type File,
   type LinkType,
   type VFS,
 } from '../../vfs';
-import { unlessFailing } from '../unless-failing';
 import { type Jail, type Spot } from './jail';
 
 type Codes = Readonly<Record<string, ErrorCode>>;
@@ -93,10 +93,10 @@ export function link(jail: Jail, existing: string, path: string): void {
 }
 
 function leadsToDirectory(jail: Jail, path: string): boolean {
-  const spot = unlessFailing(() => jail.locate(path, 'follow'));
+  const spot = quietly(() => jail.locate(path, 'follow'));
   return (
     spot !== undefined &&
-    (spot.stats?.isDirectory() ?? unlessFailing(() => spot.view.dirExists(spot.path)) ?? false)
+    (spot.stats?.isDirectory() ?? quietly(() => spot.view.dirExists(spot.path)) ?? false)
   );
 }
 

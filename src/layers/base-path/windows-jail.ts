@@ -1,7 +1,15 @@
 import type { User } from '../../idm';
 import { windowsPath, withoutNamespace } from '../../ospath';
-import { checkPath, hasCode, isRooted, type File, type LastLink, type Stats, type VFS } from '../../vfs';
-import { unlessFailing } from '../unless-failing';
+import {
+  checkPath,
+  hasCode,
+  isRooted,
+  quietly,
+  type File,
+  type LastLink,
+  type Stats,
+  type VFS,
+} from '../../vfs';
 import { Jail, type Spot } from './jail';
 
 const DRIVE = 'C:';
@@ -31,8 +39,7 @@ export class WindowsJail extends Jail {
     const spot = this.locate(path, 'follow');
     this.view.chdir(spot.path);
     // Standing in a directory keeps it from being removed, and the root is the one that cannot be left.
-    if (spot.path === this.root)
-      unlessFailing(() => this.view.chdir(`${windowsPath.volumeName(this.root)}\\`));
+    if (spot.path === this.root) quietly(() => this.view.chdir(`${windowsPath.volumeName(this.root)}\\`));
     this.cwd = withoutNamespace(windowsPath.resolve(path, this));
   }
   fchdir(directory: File, opener: VFS): void {
@@ -74,7 +81,7 @@ export class WindowsJail extends Jail {
       if (stats?.isSymbolicLink() && (!isLast || lastLink === 'follow' || lastLink === 'create')) {
         if (++links > MOST_LINKS) throw this.refusal('ELOOP');
         if (isLast && via === undefined) [via, isFaithful] = [here, true];
-        const target = (unlessFailing(() => scout.readlink(here)) ?? view.readlink(here)) + stream;
+        const target = (quietly(() => scout.readlink(here)) ?? view.readlink(here)) + stream;
         if (isRooted(target)) [way, isFaithful] = [this.root, false];
         steps.push(
           ...(isRooted(target) ? this.stepsTo(target) : windowsPath.clean(target).split('\\').reverse()),

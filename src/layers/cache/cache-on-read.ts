@@ -7,6 +7,7 @@ import {
   O_CREAT,
   O_KEEP_ATIME,
   O_RDONLY,
+  quietly,
   Stats,
   type DirEntry,
   type File,
@@ -16,7 +17,6 @@ import {
 } from '../../vfs';
 import type { Call } from '../call';
 import { Layer } from '../layer';
-import { unlessFailing } from '../unless-failing';
 import { CachedFile } from './cached-file';
 import { Store, type Entry } from './store';
 import { tagsOfAnswer, tagsOfFile, tagsOfName, tagsOfPath } from './tags';
@@ -97,7 +97,7 @@ export class CacheOnReadFS extends Layer {
     const known = key && this.store.get(key);
     if (known) return [...known.entries!];
     const entries = super.readDir(path);
-    const stats = key && unlessFailing(() => this.inner.lookup(path, true));
+    const stats = key && quietly(() => this.inner.lookup(path, true));
     const size = entries.reduce((sum, { name }) => sum + name.length, 0);
     if (key && stats) this.keep(key, path, { stats, size, entries: [...entries] });
     return entries;
@@ -111,7 +111,7 @@ export class CacheOnReadFS extends Layer {
     if (known) return new CachedFile(this, path, this.store, known, this.opener(known, bits));
     const file = super.openFile(path, bits, mode);
     // If the fetch fails, the caller's own read will say why.
-    const fetched = unlessFailing(() => this.fetch(key, path, file));
+    const fetched = quietly(() => this.fetch(key, path, file));
     if (!fetched) return file;
     file.close();
     return new CachedFile(this, path, this.store, fetched, this.opener(fetched, bits));
@@ -149,7 +149,7 @@ export class CacheOnReadFS extends Layer {
     path: string,
     answer: Pick<Entry, 'stats' | 'size' | 'bytes' | 'entries'>,
   ): Entry | undefined {
-    const real = unlessFailing(() => this.inner.evalSymlinks(path));
+    const real = quietly(() => this.inner.evalSymlinks(path));
     if (real === undefined) return undefined;
     const tags = tagsOfAnswer(this.inner, path, real, answer.stats);
     const entry = { ...answer, key, tags, path: real, fetchedAt: +this.store.clock() };
@@ -161,7 +161,7 @@ export class CacheOnReadFS extends Layer {
   private keyOf(question: string, path: string): string | undefined {
     checkPath(path);
     const { uid, groups } = this.user;
-    const start = this.isAbs(path) ? '' : unlessFailing(() => this.getwd(this.volumeName(path) || undefined));
+    const start = this.isAbs(path) ? '' : quietly(() => this.getwd(this.volumeName(path) || undefined));
     return start === undefined ? undefined : [question, uid, groups, start, path].join('\0');
   }
 
@@ -169,7 +169,7 @@ export class CacheOnReadFS extends Layer {
     if (file)
       return tagsOfFile(
         this.inner,
-        unlessFailing(() => file.stat()),
+        quietly(() => file.stat()),
       );
     const [first, second] = [
       tagsOfName(this.inner, path),

@@ -3,6 +3,7 @@ import {
   aSize,
   File,
   fsError,
+  quietly,
   restate,
   seekTarget,
   Stats,
@@ -11,7 +12,6 @@ import {
   type VFS,
   type Whence,
 } from '../../vfs';
-import { unlessFailing } from '../unless-failing';
 import type { Entry, Store } from './store';
 
 /**
@@ -34,7 +34,7 @@ export class CachedFile extends File {
   }
 
   openInBase(): void {
-    unlessFailing(() => this.inBase('open'));
+    quietly(() => this.inBase('open'));
     this.store.unopened.delete(this);
   }
 
@@ -87,7 +87,7 @@ export class CachedFile extends File {
 
   /** If the base no longer has the file, memory is all that is left of it, as with any file removed while open. */
   private get isServed(): boolean {
-    return !this.closed && (this.store.isCurrent(this.entry) || !unlessFailing(() => this.inBase('open')));
+    return !this.closed && (this.store.isCurrent(this.entry) || !quietly(() => this.inBase('open')));
   }
 
   private inBase(syscall: string): File {

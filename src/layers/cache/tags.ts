@@ -1,7 +1,6 @@
 // What cached answers depend on, and what changes touch, in the same words: files' identities, and paths.
 import { pathsOf } from '../../ospath';
-import type { Stats, VFS } from '../../vfs';
-import { unlessFailing } from '../unless-failing';
+import { quietly, type Stats, type VFS } from '../../vfs';
 
 /** On what was reached through links or dots: a change to any directory or link may lead it elsewhere. */
 const INDIRECT = 'indirect';
@@ -28,7 +27,7 @@ export function tagsOfFile(vfs: VFS, stats: Stats | undefined): string[] | undef
 /** What a change to a name touches: its directory, and what it is and leads to, with all that is below. */
 export function tagsOfName(vfs: VFS, path: string): string[] | undefined {
   if (!vfs.features.inodes) return undefined;
-  return unlessFailing(() => {
+  return quietly(() => {
     const paths = pathsOf(vfs.osType);
     const name = vfs.osType === 'windows' ? vfs.abs(path) : paths.withoutTrailingSeparators(path);
     const own = vfs.lookup(name, false);
@@ -46,8 +45,8 @@ export function tagsOfName(vfs: VFS, path: string): string[] | undefined {
 /** As `tagsOfName`, when the base may have changed unseen, so that what was at `path` is not known. */
 export function tagsOfPath(vfs: VFS, path: string): string[] | undefined {
   const tags = tagsOfName(vfs, path);
-  const absolute = unlessFailing(() => vfs.abs(path));
-  const realDir = absolute && unlessFailing(() => vfs.evalSymlinks(vfs.dir(absolute)));
+  const absolute = quietly(() => vfs.abs(path));
+  const realDir = absolute && quietly(() => vfs.evalSymlinks(vfs.dir(absolute)));
   if (!tags || !absolute || !realDir) return undefined;
   return [...tags, INDIRECT, pathTag(vfs, absolute), pathTag(vfs, vfs.join(realDir, vfs.base(absolute)))];
 }

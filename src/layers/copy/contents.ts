@@ -6,12 +6,12 @@ import {
   O_CREAT,
   O_KEEP_ATIME,
   O_RDWR,
+  quietly,
   REPLACE,
   type File,
   type Stats,
   type VFS,
 } from '../../vfs';
-import { unlessFailing } from '../unless-failing';
 
 const CHUNK = 1024 * 1024;
 const PAGE = 4096;
@@ -80,8 +80,8 @@ export function pour(input: File, stats: Stats, output: File, mayBeSame = false,
 }
 
 function couldBe({ vfs, path }: End, source: VFS, stats: Stats): boolean {
-  const name = unlessFailing(() => vfs.lookup(path, false));
-  const there = name?.isSymbolicLink() ? unlessFailing(() => vfs.lookup(path, true)) : name;
+  const name = quietly(() => vfs.lookup(path, false));
+  const there = name?.isSymbolicLink() ? quietly(() => vfs.lookup(path, true)) : name;
   return vfs.features.inodes && source.features.inodes
     ? there?.ino === stats.ino
     : there?.size === stats.size;

@@ -1,7 +1,6 @@
 import { check, checkOptions } from '../../idm';
 import { pathsOf } from '../../ospath';
-import { aVFS, checkPath, existing, hasCode, type VFS } from '../../vfs';
-import { unlessFailing } from '../unless-failing';
+import { aVFS, checkPath, existing, hasCode, quietly, type VFS } from '../../vfs';
 import { COPY_FIELDS, copyContents, modeOfCopy, type End } from './contents';
 import { plan, refusal, type Step } from './plan';
 
@@ -68,7 +67,7 @@ function copyLink(step: Step): void {
   const { from, to } = step;
   const text = from.vfs.readlink(from.path);
   const target = from.vfs.osType === to.vfs.osType ? text : from.vfs.toSlash(text);
-  const isForDirectory = to.vfs.osType === 'windows' && unlessFailing(() => from.vfs.dirExists(from.path));
+  const isForDirectory = to.vfs.osType === 'windows' && quietly(() => from.vfs.dirExists(from.path));
   makeWay(step);
   to.vfs.symlink(target, to.path, isForDirectory ? 'dir' : 'file');
 }

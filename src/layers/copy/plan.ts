@@ -1,8 +1,7 @@
 // Everything about a copy of a tree that can be known, and refused, before anything is written.
 import { illegality } from '../../memfs/rules/windows-names';
 import { pathsOf } from '../../ospath';
-import { existing, verbatimError, type ErrorCode, type FsError, type Stats } from '../../vfs';
-import { unlessFailing } from '../unless-failing';
+import { existing, quietly, verbatimError, type ErrorCode, type FsError, type Stats } from '../../vfs';
 import type { End } from './contents';
 
 /** One path of the source, and where it goes. */
@@ -36,7 +35,7 @@ function leadsIntoItself(top: Step): boolean {
   if (vfs === top.from.vfs) return vfs.contains(path, top.from.path);
   let at = vfs.isAbs(path) ? path : vfs.abs(path);
   while (!existing(vfs, at, true) && at !== vfs.dir(at)) at = vfs.dir(at);
-  for (at = unlessFailing(() => vfs.evalSymlinks(at)) ?? at; ; at = vfs.dir(at)) {
+  for (at = quietly(() => vfs.evalSymlinks(at)) ?? at; ; at = vfs.dir(at)) {
     if (isSameFile(top, existing(vfs, at, true))) return true;
     if (at === vfs.dir(at)) return false;
   }

@@ -1,6 +1,5 @@
 import { pathsOf } from '../../ospath';
-import type { VFS } from '../../vfs';
-import { unlessFailing } from '../unless-failing';
+import { quietly, type VFS } from '../../vfs';
 import type { Filter } from './filter';
 
 /** Tells whether an event of a watch on `path` is about something that `vfs`, the filtered view, shows. */
@@ -16,7 +15,7 @@ export function eventFilter(
   const directories = new Set([paths.base(path)]);
   const pending = [''];
   for (const dir of pending) {
-    for (const entry of unlessFailing(() => vfs.readDir(paths.append(root, dir))) ?? []) {
+    for (const entry of quietly(() => vfs.readDir(paths.append(root, dir))) ?? []) {
       if (!entry.isFile()) directories.add(paths.append(dir, entry.name));
       if (recursive && entry.isDirectory()) pending.push(paths.append(dir, entry.name));
     }

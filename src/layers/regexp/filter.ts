@@ -1,6 +1,5 @@
 import { pathsOf, type OSPath } from '../../ospath';
-import { hasCode, isFsError, type DirEntry, type Stats, type VFS } from '../../vfs';
-import { unlessFailing } from '../unless-failing';
+import { hasCode, isFsError, quietly, type DirEntry, type Stats, type VFS } from '../../vfs';
 
 // More than any OS follows, so that a loop is left for the filesystem to report.
 const MOST_STEPS = 64;
@@ -31,24 +30,22 @@ export class Filter {
 
   /** A link to a directory stays in sight when that is removed, or else it could never be removed in turn. */
   leadsToNoFile(link: string): boolean {
-    return unlessFailing(() => this.vfs.lookup(link, true)?.isDirectory() ?? true) ?? false;
+    return quietly(() => this.vfs.lookup(link, true)?.isDirectory() ?? true) ?? false;
   }
 
   leadsToDirectory(path: string): boolean {
-    return unlessFailing(() => this.vfs.dirExists(path)) ?? false;
+    return quietly(() => this.vfs.dirExists(path)) ?? false;
   }
 
   /** What is at a path, hidden or not. */
   peek(path: string): Stats | undefined {
-    return unlessFailing(() => this.vfs.lookup(path, false));
+    return quietly(() => this.vfs.lookup(path, false));
   }
 
   /** A path whose meaning a later `chdir` does not change. */
   anchored(path: string): string {
     if (this.vfs.osType === 'windows') return this.vfs.abs(path);
-    return this.paths.isAbs(path)
-      ? path
-      : (unlessFailing(() => this.paths.append(this.vfs.getwd(), path)) ?? path);
+    return this.paths.isAbs(path) ? path : (quietly(() => this.paths.append(this.vfs.getwd(), path)) ?? path);
   }
 
   /** Looks at the last name, at each link that it leads through, and at whatever blocks the way. */

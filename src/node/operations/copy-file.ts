@@ -7,6 +7,7 @@ import {
   O_EXCL,
   O_TRUNC,
   O_WRONLY,
+  quietly,
   restate,
   type File,
   type Stats,
@@ -14,7 +15,6 @@ import {
 } from '../../vfs';
 import { toPath } from '../arguments';
 import type { Operation } from '../forms';
-import { quietly } from '../quietly';
 import { NODE } from '../version';
 import { toSmallMode } from './attributes';
 

@@ -1,11 +1,10 @@
 // `fs.glob`, on the Node versions that have it.
 import type { Dirent } from 'node:fs';
-import { fileType, type DirEntry, type VFS } from '../../vfs';
+import { fileType, leadsToDirectory, quietly, type DirEntry, type VFS } from '../../vfs';
 import { NO_OPTIONS, toBoolean, toObject, toPath } from '../arguments';
 import { wrongType } from '../errors';
 import type { Operation } from '../forms';
 import { ANY_DEPTH, GlobPattern, matchesPath, toPatterns } from '../glob-pattern';
-import { leadsToDirectory, quietly } from '../quietly';
 import { direntOf } from '../stats';
 import { NODE } from '../version';
 

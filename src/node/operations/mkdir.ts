@@ -1,5 +1,5 @@
 import { pathsOf } from '../../ospath';
-import { fsError, hasCode, isFsError, restate, untilFree, type FsError, type VFS } from '../../vfs';
+import { fsError, hasCode, isFsError, quietly, restate, untilFree, type FsError, type VFS } from '../../vfs';
 import {
   encodeName,
   encodingOf,
@@ -12,7 +12,6 @@ import {
 } from '../arguments';
 import type { Context, Operation } from '../forms';
 import { withNamespace } from '../namespace';
-import { quietly } from '../quietly';
 
 const TEMP_LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789';
 

@@ -1,9 +1,8 @@
 import type { Dirent } from 'node:fs';
-import type { DirEntry } from '../../vfs';
+import { leadsToDirectory, type DirEntry } from '../../vfs';
 import { asGiven, encodeName, encodingOf, toBoolean, toOptions, toPath, type Encoding } from '../arguments';
 import { wrongType } from '../errors';
 import type { Context, Operation } from '../forms';
-import { leadsToDirectory } from '../quietly';
 import { direntOf } from '../stats';
 import { NODE } from '../version';
 

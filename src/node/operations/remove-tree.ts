@@ -1,9 +1,8 @@
 // Removing a tree in Node's steps, so that a failure part-way gives the same error and leaves the same files.
 import { EXECUTE, WRITE } from '../../idm';
 import { windowsPath } from '../../ospath';
-import { hasCode, isFsError, withReason, type DirEntry, type FsError, type VFS } from '../../vfs';
+import { hasCode, isFsError, quietly, withReason, type DirEntry, type FsError, type VFS } from '../../vfs';
 import type { Context } from '../forms';
-import { quietly } from '../quietly';
 import { NODE } from '../version';
 
 export interface Removal {

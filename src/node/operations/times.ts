@@ -1,7 +1,6 @@
-import { fsError, type ErrorDetails, type Stats, type VFS } from '../../vfs';
+import { fsError, quietly, type ErrorDetails, type Stats, type VFS } from '../../vfs';
 import { fileOf, storedTime, toFd, toPath, toSeconds } from '../arguments';
 import type { Operation } from '../forms';
-import { quietly } from '../quietly';
 import { NODE } from '../version';
 
 /** Sets two times that are given in seconds. In newer Node, NaN keeps a time and Infinity means now. */

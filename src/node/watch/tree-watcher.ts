@@ -1,5 +1,4 @@
-import { hasCode, isFsError, type VFS, type Watcher, type WatchListener } from '../../vfs';
-import { quietly } from '../quietly';
+import { hasCode, isFsError, quietly, type VFS, type Watcher, type WatchListener } from '../../vfs';
 import { NODE } from '../version';
 
 interface Listeners {

@@ -1,8 +1,7 @@
 import { EventEmitter } from 'node:events';
-import { defer, Stats, type VFS } from '../../vfs';
+import { defer, quietly, Stats, type VFS } from '../../vfs';
 import { toFunction, toInteger, toPath, UINT32_MAX, type Options } from '../arguments';
 import type { AnyFunction } from '../forms';
-import { quietly } from '../quietly';
 import { BigIntStats } from '../stats';
 import { clearInterval, setInterval } from '../timers';
 

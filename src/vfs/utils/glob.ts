@@ -1,18 +1,9 @@
 import { aString, check } from '../../idm';
 import { compilePattern, pathsOf, type OSPath } from '../../ospath';
-import { isFsError } from '../errors';
+import { quietly } from '../errors';
 import type { DirEntry } from '../stats';
 import type { VFS } from '../vfs';
-
-/** What cannot be read is left out, as in a shell. */
-function quietly<Result>(attempt: () => Result): Result | undefined {
-  try {
-    return attempt();
-  } catch (error) {
-    if (isFsError(error)) return undefined;
-    throw error;
-  }
-}
+import { leadsToDirectory } from './identity';
 
 function isLiteral(component: string, paths: OSPath): boolean {
   return ![...component].some((char) => '*?['.includes(char) || (char === '\\' && paths.hasEscapes));
@@ -29,7 +20,7 @@ export function glob(vfs: VFS, pattern: string): string[] {
     .filter((name, at, all) => name !== '**' || all[at - 1] !== '**');
   const tests = components.map((component) => compilePattern(component, paths));
   const list = (dir: string): DirEntry[] => quietly(() => vfs.readDir(dir || '.')) ?? [];
-  const isDirectory = (path: string): boolean => quietly(() => vfs.dirExists(path)) ?? false;
+  const isDirectory = (path: string): boolean => leadsToDirectory(vfs, path);
 
   let found = new Set([root]);
   for (const [index, component] of components.entries()) {

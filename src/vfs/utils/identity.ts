@@ -1,5 +1,5 @@
 import { pathsOf } from '../../ospath';
-import { fsError, hasCode } from '../errors';
+import { fsError, hasCode, quietly } from '../errors';
 import type { Stats } from '../stats';
 import type { VFS } from '../vfs';
 
@@ -65,3 +65,7 @@ export function contains(vfs: VFS, path: string, prefix: string): boolean {
     if (at === vfs.dir(at)) return false;
   }
 }
+
+/** As `dirExists`, but whatever stands in the way is a no. */
+export const leadsToDirectory = (vfs: VFS, path: string): boolean =>
+  quietly(() => vfs.dirExists(path)) ?? false;

@@ -1,8 +1,15 @@
 import { pathsOf } from '../../../ospath';
-import { O_DIRECTORY, closing, restate, type DirEntry, type Stats, type VFS } from '../../../vfs';
+import {
+  closing,
+  leadsToDirectory,
+  O_DIRECTORY,
+  restate,
+  type DirEntry,
+  type Stats,
+  type VFS,
+} from '../../../vfs';
 import { storedTime } from '../../arguments';
 import { systemError } from '../../errors';
-import { leadsToDirectory } from '../../quietly';
 import { NODE } from '../../version';
 import { statIfThere } from '../attributes';
 import { copyOneFile } from '../copy-file';

@@ -5,16 +5,17 @@ import {
   closing,
   fsError,
   isFsError,
+  leadsToDirectory,
   O_CREAT,
   O_TRUNC,
   O_WRONLY,
+  quietly,
   restate,
   type ErrorCode,
   type FsError,
   type Stats,
 } from '../../../vfs';
 import { coded, inTermsOfC, nativeError } from '../../errors';
-import { leadsToDirectory, quietly } from '../../quietly';
 import { NODE } from '../../version';
 import { copyContents, copyOneFile } from '../copy-file';
 import { Copy, type Pair, type Task } from './copy';
